@@ -36,6 +36,33 @@ vars:
   max_hindsight_lag: 5
   outcome_lag: 9
 
+  # telematics
+  max_speed_mph: 200
+  max_gap_seconds: 300
+  stopped_below_mph: 1
+  max_stop_seconds: 120
+  min_trip_seconds: 300
+  speed_bands_mph: [35, 50, 80]
+  hard_brake_mph: 7
+  big_turn_degrees: 7.5
+  big_turn_percentile: null
+  long_drive_seconds: 7200
+  min_hidden_states: 2
+  max_hidden_states: 9
+  hmm_starts: 8
+  hmm_max_iterations: 2000
+  hmm_tolerance: 0.00000001
+  min_trip_classes: 2
+  max_trip_classes: 6
+  validation_folds: 5
+  accident_lookback_seconds: 10
+  accident_aftermath_seconds: 10
+  accident_grace_seconds: 30
+  simulated_copies: 100
+  simulated_hard_brake_risk: 0.0008
+  simulated_big_turn_risk: 0.00001
+  simulated_base_risk: 0.0000005
+
 models:
   lossmart:
     # Working tables go to a second file, so that the database holds the public tables alone.
@@ -58,3 +85,8 @@ models:
       results:
         <<: *public
         +schema: reserves
+    telematics:
+      +tags: [telematics]
+      results:
+        <<: *public
+        +schema: telematics

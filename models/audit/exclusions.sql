@@ -1,5 +1,7 @@
 with exclusions as (
-    {{ union_built(['schedule_p_exclusions', 'reserve_exclusions']) }}
+    {{ union_built([
+        'schedule_p_exclusions', 'reserve_exclusions', 'telematics_exclusions', 'trip_exclusions'
+    ]) }}
 )
 
 select

@@ -7,6 +7,18 @@ models:
     description: The rows of `audit.exclusions` for `core.schedule_p`.
     config:
       tags: [reserves]
+  - name: telematics_screened
+    description: The readable, distinct rows of `telematics`, each with the rule that it breaks.
+  - name: readings
+    description: Those that break none. They are too many to publish beside `trip_seconds`.
+    data_tests:
+      - rows_are_accounted_for:
+          arguments:
+            input: telematics
+  - name: telematics_exclusions
+    description: The rows of `audit.exclusions` for the readings.
+    config:
+      tags: [telematics]
 
 unit_tests:
   - name: a_total_is_left_out_only_beside_its_lines

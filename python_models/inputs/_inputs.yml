@@ -7,3 +7,11 @@ models:
     description: One row a file of `schedule_p`, which says how to read it.
   - name: input_schedule_p
     description: Every row of those files, typed, with its place and its status.
+  - name: telematics_files
+    description: One row a file of `telematics`, which says how to read it.
+  - name: input_telematics
+    description: Every row of those files, typed, with its place and its status.
+  - name: accidents_files
+    description: One row a file of `accidents`, which says how to read it.
+  - name: input_accidents
+    description: Every row of those files, typed, with its place and its status.

@@ -92,11 +92,15 @@ def query(
 @app.command()
 def demo_data(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")],
+    scale: Annotated[
+        int,
+        typer.Option(min=1, max=1000, metavar="N", help="N times as much synthetic data."),
+    ] = 1,
 ) -> None:
     """Write the demo's inputs as files, which serve as templates for your own."""
     from lossmart.demo._files import DEMO_INPUTS, write_demo_inputs
 
-    for name, path in write_demo_inputs(folder, DEMO_INPUTS).items():
+    for name, path in write_demo_inputs(folder, DEMO_INPUTS, scale).items():
         print(f"{path}: {DEMO_INPUTS[name].origin} data ({DEMO_INPUTS[name].credit})")
 
 

@@ -26,3 +26,8 @@ def kernel(function: _Function) -> _Function:
         return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # No folder is writable, so compile in each process.
         return cast(_Function, numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """A step that is compiled into the kernels that call it."""
+    return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))

@@ -1,8 +1,10 @@
 """The one thread pool that all kernels run on."""
 
 import os
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
@@ -11,19 +13,30 @@ from threadpoolctl import threadpool_limits
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
+_THREAD_NAME = "lossmart-pool"
+
 
 def map_on_threads(
     function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int | None
 ) -> list[_Result]:
     """Apply a function to each item, in order, on `threads` threads or else on every core."""
-    # The pool fills the cores already. BLAS threads on top would only contend.
+    items = list(items)
+    # Work that is on the pool already would wait for itself.
+    if len(items) == 1 or threading.current_thread().name.startswith(_THREAD_NAME):
+        return [function(item) for item in items]
+    return list(_pool(threads or _available_cores()).map(function, items))
+
+
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """For linear algebra on the pool, which fills the cores already. More threads only contend."""
     with threadpool_limits(limits=1, user_api="blas"):
-        return list(_pool(threads or _available_cores()).map(function, items))
+        yield
 
 
 @cache
 def _pool(threads: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(threads, thread_name_prefix="lossmart")
+    return ThreadPoolExecutor(threads, thread_name_prefix=_THREAD_NAME)
 
 
 def _available_cores() -> int:

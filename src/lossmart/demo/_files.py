@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from lossmart._errors import LossmartError
+from lossmart.demo._fleet import accidents, telematics
 from lossmart.demo._schedule_p import schedule_p
 from lossmart.intake._discovery import bare_name
 from lossmart.intake._layout import Origin
@@ -18,22 +19,25 @@ from lossmart.intake._origins import checksum, mark_origins, read_origins
 
 @dataclass(frozen=True)
 class DemoInput:
-    make: Callable[[], pa.Table]
+    #: From a scale to the rows, in parts.
+    make: Callable[[int], Iterable[pa.Table]]
     origin: Origin
     credit: str
 
 
 DEMO_INPUTS = {
     "schedule_p": DemoInput(
-        schedule_p, "public", "Casualty Actuarial Society; Glenn Meyers and Peng Shi"
+        lambda _: [schedule_p()], "public", "Casualty Actuarial Society; Glenn Meyers and Peng Shi"
     ),
+    "telematics": DemoInput(telematics, "synthetic", "an invented fleet"),
+    "accidents": DemoInput(accidents, "synthetic", "that fleet's, at inflated rates"),
 }
 
 # dbt writes several inputs into one folder at once.
 _MARKING = Lock()
 
 
-def write_demo_inputs(folder: Path, names: Iterable[str]) -> dict[str, Path]:
+def write_demo_inputs(folder: Path, names: Iterable[str], scale: int = 1) -> dict[str, Path]:
     """Replaces no file but one that it wrote itself and that is unchanged."""
     paths = {name: folder / f"{name}.csv" for name in names}
     folder.mkdir(parents=True, exist_ok=True)
@@ -49,9 +53,15 @@ def write_demo_inputs(folder: Path, names: Iterable[str]) -> dict[str, Path]:
     for name, path in paths.items():
         with tempfile.TemporaryDirectory(prefix=".demo-", dir=folder) as aside:
             draft = Path(aside, path.name)
-            pyarrow.csv.write_csv(DEMO_INPUTS[name].make(), draft)
+            _write_csv(DEMO_INPUTS[name].make(scale), draft)
             # Marked before it appears, so that it is never taken for a user's.
             with _MARKING:
                 mark_origins(folder, {draft: DEMO_INPUTS[name].origin})
             draft.replace(path)
     return paths
+
+
+def _write_csv(parts: Iterable[pa.Table], path: Path) -> None:
+    with path.open("wb") as file:
+        for position, part in enumerate(parts):
+            pyarrow.csv.write_csv(part, file, pyarrow.csv.WriteOptions(include_header=not position))

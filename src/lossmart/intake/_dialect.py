@@ -49,11 +49,11 @@ def sniff_text(
 
     rows = [record.cells for record in records if record.first_line > header.first_line]
     width = _width(header.cells, rows)
-    money = {column.name for column in declared.columns if column.kind == "money"}
+    numeric = {column.name for column in declared.columns if column.kind in ("money", "number")}
     amounts = [
         row[source.position]
         for source in sources
-        if source.column_name in money and source.position is not None
+        if source.column_name in numeric and source.position is not None
         for row in rows
         if len(row) == width
     ]

@@ -88,7 +88,7 @@ class LoadedInput:
         ]
 
     def _conflicts(self) -> list[str]:
-        if not any(counts.duplicate for counts in self.counts.values()):
+        if self._declared.keys_may_repeat or not any(c.duplicate for c in self.counts.values()):
             return []
         keys, measures = self._declared.names("key"), self._declared.names("measure")
         # One amount in two units can differ in its last binary digit.

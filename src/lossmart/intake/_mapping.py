@@ -46,7 +46,7 @@ class HeaderMatch:
         return all(
             self._positions(column)
             for column in self._declared.columns
-            if column.role != "label"
+            if not column.is_optional
             and self._given(column.name).value is None
             and not self._given(column.name).from_path
             and not (column.name == "line" and self.cas)
@@ -55,7 +55,7 @@ class HeaderMatch:
     def sources(self, place: str, title: str = "") -> tuple[Source, ...]:
         """`place` names the header in errors, and `title` is the text above it."""
         found = {column: self._source(column, place) for column in self._declared.columns}
-        missing = [c.name for c, source in found.items() if not source and c.role != "label"]
+        missing = [c.name for c, source in found.items() if not source and not c.is_optional]
         sources = tuple(source for source in found.values() if source)
         if missing:
             raise LossmartError(f"{place}: {self._describe_missing(missing, sources)}")

@@ -9,7 +9,7 @@ from lossmart.intake._batches import RaggedRow, read_batches
 from lossmart.intake._declarations import Column, Input
 from lossmart.intake._inspection import blaming
 from lossmart.intake._layout import FileLayout
-from lossmart.intake._values import SQL_TYPES, cleaned, convert
+from lossmart.intake._values import SQL_TYPES, cleaned, convert, plain_value
 
 ANOTHER_HEADER = "is part of another header, with other columns or another order"
 
@@ -39,15 +39,22 @@ def load_rows(session: DuckDBPyConnection, declared: Input, layouts: Sequence[Fi
     for column in declared.columns:
         if column.role == "key" and column.kind == "text":
             _unify_case(session, table, column.name)
+    _mark_duplicates(session, table, ", ".join(declared.identity()))
+    return table
+
+
+def _mark_duplicates(session: DuckDBPyConnection, table: str, identity: str) -> None:
+    # Few rows repeat. Finding them by their hash spares a sort of all the others.
     session.execute(f"""
         update {table} set status = 'duplicate'
         where rowid in (
             select rowid from {table}
-            where status = 'kept'
-            qualify rowid > min(rowid) over (partition by {", ".join(declared.names("key"))})
+            where status = 'kept' and hash({identity}) in (
+                select hash({identity}) from {table} group by 1 having count(*) > 1
+            )
+            qualify rowid > min(rowid) over (partition by {identity})
         )
     """)
-    return table
 
 
 def _unify_case(session: DuckDBPyConnection, table: str, column: str) -> None:
@@ -68,7 +75,7 @@ def _insert_rows(
     # What a user wrote reaches DuckDB as data or as a parameter, never as SQL.
     parameters: dict[str, object] = {"file": layout.file, "headers": list(layout.headers)}
     columns = {column.name: column for column in declared.columns}
-    texts, values, rejections = [], [], []
+    cells, texts, values, rejections = [], [], [], []
     for source in layout.sources:
         name = source.column_name
         if source.constant is None:
@@ -80,14 +87,17 @@ def _insert_rows(
         else:
             cell, decimal_mark, parameters[name] = f"${name}", ".", source.constant
         conversion = convert(columns[name], f"{name}_text", decimal_mark, source.unit)
-        texts.append(f"{cleaned(cell)} as {name}_text, cast({cell} as varchar) as {name}_cell")
-        values.append(f"{conversion.value} as {name}")
+        plain = plain_value(columns[name], f"{name}_cell", decimal_mark)
+        cells.append(f"cast({cell} as varchar) as {name}_cell, {plain} as {name}_plain")
+        texts.append(f"if({name}_plain is null, {cleaned(f'{name}_cell')}, null) as {name}_text")
+        values.append(f"if({name}_text is null, {name}_plain, {conversion.value}) as {name}")
         rejections.append(_rejection(columns[name], conversion.reason))
     session.register("batch", rows)
     session.execute(
         f"""
         insert into {table} by name
-        with texts as (select line as source_line, {", ".join(texts)} from batch),
+        with cells as (select line as source_line, {", ".join(cells)} from batch),
+        texts as (select *, {", ".join(texts)} from cells),
         typed as (select *, {", ".join(values)} from texts),
         first_faults as (select *, case {" ".join(rejections)} end as fault from typed),
         judged as (select *, {_unless_another_header(layout)} as rejection from first_faults)
@@ -107,7 +117,7 @@ def _insert_rows(
 def _unless_another_header(layout: FileLayout) -> str:
     """Joined files repeat their header. If it changes, the rows below it would be misread."""
     sources = [source for source in layout.sources if source.position is not None]
-    cells = ", ".join(f"lower({source.column_name}_text)" for source in sources)
+    cells = ", ".join(f"lower({cleaned(f'{source.column_name}_cell')})" for source in sources)
     own = ", ".join(f"lower($headers[{(source.position or 0) + 1}])" for source in sources)
     return f"""case
         when fault is null then null

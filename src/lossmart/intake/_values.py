@@ -12,6 +12,8 @@ SQL_TYPES: dict[Kind, str] = {
     "text": "varchar",
     "identifier": "varchar",
     "year": "integer",
+    "time": "timestamp",
+    "number": "double",
     "money": "double",
 }
 
@@ -21,6 +23,11 @@ _DOLLARS: dict[Unit, int] = {"dollars": 1, "thousands": 1000, "millions": 1_000_
 _FIRST_YEAR, _LAST_YEAR = 1800, 2200
 # Between these, no ratio of amounts, nor its fourth power, overflows. Below lies rounding dust.
 _SMALLEST_AMOUNT, _LARGEST_AMOUNT = 1e-9, 1e15
+
+_LOCAL_TIME = r"\d{4}-\d\d-\d\d[T ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?"
+_OFFSET = r"([-+])([01]\d)(?::?([0-5]\d))?"
+# From 1998 to 2099. A count outside them is more likely a date written without punctuation.
+_FIRST_EPOCH_SECOND, _LAST_EPOCH_SECOND = 900_000_000, 4_100_000_000
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,22 @@ def number_pattern(decimal_mark: str) -> str:
     return rf"(?:{whole}(?:[{decimal_mark}]\d*)?|[{decimal_mark}]\d+)(?:[eE][-+]?\d+)?"
 
 
+def plain_value(column: Column, cell: str, decimal_mark: str | None) -> str:
+    """What `convert` would give for a cell in the commonest form, but cheaply. Otherwise NULL."""
+    match column.kind:
+        case "identifier":
+            return f"case when regexp_full_match({cell}, '\\d+|[\\w-]{{5,}}') then {cell} end"
+        case "time":
+            shapes = (f"{cell} like '20__-__-__{between}__:__:__'" for between in " T")
+            return f"case when {' or '.join(shapes)} then try_cast({cell} as timestamp) end"
+        case "number" if decimal_mark == ".":
+            # DuckDB would also take 1_000, NaN and infinity.
+            number = f"try_cast({cell} as double)"
+            is_plain = f"abs({number}) <= {_LARGEST_AMOUNT} and not contains({cell}, '_')"
+            return f"case when {is_plain} then {number} end"
+    return f"cast(null as {SQL_TYPES[column.kind]})"
+
+
 def convert(column: Column, text: str, decimal_mark: str | None, unit: Unit | None) -> Conversion:
     """`text` is SQL for a cleaned cell."""
     match column.kind:
@@ -66,8 +89,13 @@ def convert(column: Column, text: str, decimal_mark: str | None, unit: Unit | No
                 f"case when {year} between {_FIRST_YEAR} and {_LAST_YEAR} then {year} end",
                 f"'is not a year from {_FIRST_YEAR} to {_LAST_YEAR}'",
             )
+        case "time":
+            return _time(text)
+        case "number":
+            return _quantity(text, decimal_mark, 1, 0, "a reading")
         case "money":
-            return _money(text, decimal_mark, _DOLLARS[unit or "dollars"])
+            dollars = _DOLLARS[unit or "dollars"]
+            return _quantity(text, decimal_mark, dollars, _SMALLEST_AMOUNT, "an amount of money")
 
 
 def _tidied(text: str) -> str:
@@ -82,15 +110,45 @@ def _translated(text: str, column: Column) -> str:
     return rf"case regexp_replace(lower({text}), '[^\pL\pN]+', '', 'g') {cases} else {text} end"
 
 
-def _money(text: str, decimal_mark: str | None, dollars: int) -> Conversion:
+def _time(text: str) -> Conversion:
+    """DuckDB's own cast would drop an offset or a PM without a word."""
+    local = rf"try_cast(replace(regexp_extract({text}, '{_LOCAL_TIME}'), ',', '.') as timestamp)"
+    sign, hours, minutes = (f"regexp_extract({text}, '{_OFFSET}$', {part})" for part in (1, 2, 3))
+    offset = (
+        f"cast({sign} || '1' as integer) * (60 * {hours}::integer + ('0' || {minutes})::integer)"
+    )
+    count = f"try_cast(replace({text}, ',', '.') as decimal(19, 6))"
+    epochs = " ".join(
+        f"when {count} between {_FIRST_EPOCH_SECOND * ticks} and {_LAST_EPOCH_SECOND * ticks} "
+        f"then make_timestamp(cast({count} * {1_000_000 // ticks} as bigint))"
+        for ticks in (1, 1000)
+    )
+    value = rf"""case
+        when regexp_full_match({text}, '\d+([.,]\d+)?') then case {epochs} end
+        when left({text}, 4) not between '{_FIRST_YEAR}' and '{_LAST_YEAR}' then null
+        when regexp_full_match({text}, '{_LOCAL_TIME} ?(Z|UTC)?') then {local}
+        when regexp_full_match({text}, '{_LOCAL_TIME} ?{_OFFSET}')
+            then {local} - to_minutes({offset})
+    end"""
+    reason = rf"""if(
+        regexp_full_match({text}, '\d{{4}}-\d\d-\d\d'),
+        'has no time of day',
+        'is not a time such as 2024-05-06 08:30:00, nor epoch seconds or milliseconds'
+    )"""
+    return Conversion(value, reason)
+
+
+def _quantity(
+    text: str, decimal_mark: str | None, unit: float, smallest: float, noun: str
+) -> Conversion:
     point, comma = _number(text, "."), _number(text, ",")
     if decimal_mark:
         number = point if decimal_mark == "." else comma
     else:
         number = f"case when {point} <> {comma} then null else coalesce({point}, {comma}) end"
     value = f"""case
-        when abs({number}) * {dollars} < {_SMALLEST_AMOUNT} then 0
-        when abs({number}) * {dollars} <= {_LARGEST_AMOUNT} then {number} * {dollars}
+        when abs({number}) * {unit} < {smallest} then 0
+        when abs({number}) * {unit} <= {_LARGEST_AMOUNT} then {number} * {unit}
     end"""
     doubt = (
         f'is not a number with the decimal mark "{decimal_mark}" of this file'
@@ -98,7 +156,7 @@ def _money(text: str, decimal_mark: str | None, dollars: int) -> Conversion:
         else 'reads two ways: give "decimal_mark:" in lossmart.yml'
     )
     reason = f"""case
-        when {number} is not null then 'is too large to be an amount of money'
+        when {number} is not null then 'is too large to be {noun}'
         when coalesce({point}, {comma}) is not null then '{doubt}'
         else 'is not a number'
     end"""

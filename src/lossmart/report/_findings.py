@@ -7,9 +7,11 @@ from duckdb import DuckDBPyConnection
 
 from lossmart._project import ANALYSES
 from lossmart.report._reserves import reserve_findings
+from lossmart.report._telematics import telematics_findings
 
 _FINDINGS: dict[str, Callable[[DuckDBPyConnection], Iterator[tuple[str, str]]]] = {
     "reserves": reserve_findings,
+    "telematics": telematics_findings,
 }
 
 

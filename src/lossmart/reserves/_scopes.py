@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from lossmart._common.streams import random_stream
-from lossmart._common.threads import map_on_threads
+from lossmart._common.threads import map_on_threads, serial_blas
 from lossmart._errors import NotEstimableError
 from lossmart._settings import Settings
 from lossmart.reserves._bias import SPECIFICATIONS, BiasEstimator
@@ -31,7 +31,8 @@ def estimate_scopes(revisions: pd.DataFrame, settings: Settings) -> list[ScopeEs
     # The draws attach to rows by position, so the rows need one order.
     ordered = revisions.sort_values(["scope", "scope_id", "report_year", "line", "accident_year"])
     scopes = [rows for _, rows in ordered.groupby(["scope", "scope_id"])]
-    estimates = map_on_threads(partial(_estimate, settings=settings), scopes, settings.threads)
+    with serial_blas():
+        estimates = map_on_threads(partial(_estimate, settings=settings), scopes, settings.threads)
     return [estimate for scope in estimates for estimate in scope]
 
 

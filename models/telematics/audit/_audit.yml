@@ -1,0 +1,9 @@
+models:
+  - name: trip_exclusions
+    description: This analysis's rows of `audit.exclusions`.
+  - name: trip_skips
+    description: What the trips and the hidden Markov model lack.
+  - name: pricing_skips
+    description: What the classes and the regressions could not estimate.
+  - name: telematics_skips
+    description: This analysis's rows of `audit.skipped`.

@@ -1,0 +1,10 @@
+with skips as (
+    select * from {{ ref('trip_skips') }}
+    union all
+    select * from {{ ref('pricing_skips') }}
+)
+
+select
+    'telematics' as analysis,
+    *
+from skips

@@ -1,0 +1,69 @@
+with sensors as (
+    select
+        device_id,
+        count(turn_degrees) > 0 as has_angles
+    from {{ ref('driven_seconds') }}
+    inner join {{ ref('trip_spans') }} using (trip_number)
+    group by device_id
+),
+
+no_trip as (
+    select format('No trip lasts {} seconds.', {{ setting('min_trip_seconds') }}) as reason
+)
+
+select
+    'analysis' as subject,
+    'input' as scope,
+    'telematics' as scope_id,
+    if(
+        exists (select 1 from {{ ref('devices') }}),
+        reason,
+        'The telematics input is absent or has no usable row.'
+    ) as reason
+from no_trip
+where not exists (select 1 from sensors)
+
+union all
+
+select
+    'trips' as subject,
+    'device' as scope,
+    device_id as scope_id,
+    if(device_number is null, 'No reading has a usable speed.', reason) as reason
+from {{ ref('telematics_screened') }}
+left join {{ ref('devices') }} using (device_id)
+anti join sensors using (device_id)
+cross join no_trip
+group by all
+
+union all
+
+select
+    'big_turn' as subject,
+    if(bool_or(has_angles) over (), 'device', 'input') as scope,
+    if(scope = 'device', device_id, 'telematics') as scope_id,
+    'There is neither a three-axis accelerometer nor a heading, so no second is a big turn.'
+        as reason
+from sensors
+qualify not has_angles and (scope = 'device' or row_number() over () = 1)
+
+union all
+
+select
+    'accident' as subject,
+    'device' as scope,
+    device_id as scope_id,
+    format('The accident at {} matches no trip: {}.', occurred_at, replace(excluded_by, '_', ' '))
+        as reason
+from {{ ref('matched_accidents') }}
+where excluded_by is not null
+
+union all
+
+select
+    'convergence' as subject,
+    'states' as scope,
+    cast(states as varchar) as scope_id,
+    format('EM stopped at its limit of {} iterations.', iterations) as reason
+from {{ ref('hmm_fits') }}
+where not is_converged

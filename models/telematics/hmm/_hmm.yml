@@ -1,0 +1,9 @@
+models:
+  - name: selected_hmm
+    description: The row of `hmm_fits` with the lowest BIC.
+  - name: state_order
+    description: The published number of each fitted state.
+  - name: state_seconds
+    description: Each second with its leg and its published state.
+  - name: driven_states
+    description: Counts of behaviours by real trip and state.

@@ -1,0 +1,3 @@
+select * from {{ ref('hmm_fits') }}
+order by bic, states
+limit 1

@@ -1,0 +1,40 @@
+-- Leg 0 is the whole of a real trip. It is classified and priced, but nothing is fitted to it.
+with parts as (
+    select * from {{ ref('leg_states') }}
+    union all by name
+    select
+        *,
+        0 as leg,
+        0 as accidents
+    from {{ ref('driven_states') }}
+),
+
+totals as (
+    select
+        trip_number,
+        leg,
+        {{ behavior_sums() }},
+        cast(sum(accidents) as integer) as accidents,
+        map(list(state), list(seconds)) as seconds_by_state
+    from parts
+    group by trip_number, leg
+),
+
+states as (
+    select generate_series(1, states) as numbers from {{ ref('selected_hmm') }}
+)
+
+select
+    totals.* exclude (seconds_by_state),
+    list_transform(states.numbers, lambda n: coalesce(seconds_by_state[n], 0) / seconds)
+        as state_shares,
+    [
+        (seconds - band_1_seconds - band_2_seconds - band_3_seconds) / seconds,
+        band_1_seconds / seconds,
+        band_2_seconds / seconds,
+        band_3_seconds / seconds,
+        hard_brakes / seconds,
+        big_turns / seconds
+    ] as behavior_shares
+from totals
+cross join states

@@ -1,0 +1,10 @@
+{{ config(materialized='view') }}
+
+select
+    profiles.*,
+    folds.device_number,
+    folds.fold
+from {{ ref('leg_profiles') }} as profiles
+inner join {{ ref('trip_spans') }} as trips on profiles.trip_number = trips.trip_number
+inner join {{ ref('device_folds') }} as folds on trips.device_number = folds.device_number
+where profiles.leg > 0

@@ -1,0 +1,24 @@
+models:
+  - name: devices
+    description: Each device that has a usable reading, with a number.
+  - name: observed_seconds
+    description: The mean of the readings in each second. `clock` counts seconds from 1970.
+  - name: filled_seconds
+    description: Those seconds with short gaps filled, each with its brake and its angle.
+  - name: movements
+    description: Runs of seconds between long gaps and long stops, trimmed of their stopped ends.
+  - name: trip_spans
+    description: The movements that are long enough to be trips.
+  - name: driven_seconds
+    description: The filled seconds that lie in a trip.
+  - name: turn_threshold
+    description: One row with the angle above which a second is a big turn.
+  - name: symbol_seconds
+    description: Each second of a trip with its symbol.
+  - name: matched_accidents
+    description: Each accident with its trip and second, or the rule that leaves it out.
+  - name: crash_windows
+    description: The seconds around accidents that are left out. Each window ends a leg.
+  - name: sequences
+    description: >-
+      Each trip, cut before its accidents. The hidden Markov model takes these one by one.

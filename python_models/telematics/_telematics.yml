@@ -1,0 +1,14 @@
+models:
+  - name: hmm_fits
+    description: One row a number of states, with the best model found.
+  - name: decoded_seconds
+    description: >-
+      `symbol_seconds` with the Viterbi state under the selected model.
+  - name: simulated_moves
+    description: Counts by simulated copy, state and next state. Empty if accidents are real.
+  - name: class_trials
+    description: One row a clustering and number of classes, with its centres and its deviance.
+  - name: frequency_fits
+    description: One row a regression and held-out fold, with its terms.
+  - name: stationary_shares
+    description: The long-run share of each state, by held-out fold and class.

@@ -1,0 +1,54 @@
+"""The EM update of a categorical hidden Markov model, on sequences that are compressed once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lossmart._common.arrays import Floats
+from lossmart.telematics._engine.compression import compress
+from lossmart.telematics._engine.forward_backward import expectations
+from lossmart.telematics._engine.sequences import Sequences
+from lossmart.telematics._model import letter_matrices, letters_of
+
+# Fewer expected seconds than this are the trace of the engine's floor, not of the data.
+_EMPTY = 1e-60
+
+
+class Parameters(NamedTuple):
+    initial: Floats
+    transitions: Floats
+    emissions: Floats
+
+    def packed(self) -> Floats:
+        return np.concatenate([part.ravel() for part in self])
+
+
+class BaumWelch:
+    def __init__(self, sequences: Sequences, symbols: int, threads: int | None) -> None:
+        self.sequences = sequences
+        self.symbols = symbols
+        self._threads = threads
+        self._corpus = compress(letters_of(sequences, symbols), 2 * symbols, threads)
+
+    def unpacked(self, vector: Floats, states: int) -> Parameters:
+        moves_end = states + states * states
+        parts = (
+            vector[:states],
+            vector[states:moves_end].reshape(states, states),
+            vector[moves_end:].reshape(states, self.symbols),
+        )
+        return Parameters(*(part / part.sum(axis=-1, keepdims=True) for part in parts))
+
+    def update(self, vector: Floats, states: int) -> tuple[float, Floats]:
+        """The log-likelihood of packed parameters, and the next ones."""
+        current = self.unpacked(vector, states)
+        expected = expectations(self._corpus, letter_matrices(*current), self._threads)
+        later, opening = expected.counts.reshape(2, self.symbols, states, states)
+        counts = (opening.sum(axis=(0, 1)), later.sum(axis=0), (later + opening).sum(axis=1).T)
+        return expected.log_likelihood, Parameters(*map(_shares, counts, current)).packed()
+
+
+def _shares(counts: Floats, current: Floats) -> Floats:
+    """An empty state keeps the row that it has."""
+    totals = counts.sum(axis=-1, keepdims=True)
+    return np.where(totals > _EMPTY, counts / np.maximum(totals, _EMPTY), current)
