@@ -1,44 +1,71 @@
+"""`python -m benchmarks [PART ...]` runs the named parts, or all of them."""
+
+import json
 import os
 import platform
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import duckdb
 import psutil
 
-from benchmarks import reserves
-from benchmarks.timing import seconds_and_peak_bytes
+from benchmarks import experiment, reserves, telematics
+from benchmarks.timing import Comparison, Run, measure_command
 from lossmart._cli.tables import table_lines
+from lossmart.demo._files import write_demo_inputs
+
+PARTS = ("reserves", "telematics", "experiment")
 
 
 def main() -> None:
+    parts = sys.argv[1:] or PARTS
+    if not set(parts) <= set(PARTS):
+        sys.exit(f"The parts are {', '.join(PARTS)}.")
     memory = psutil.virtual_memory().total / 2**30
     print(
         f"{platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GiB, "
         f"{platform.system()}, Python {platform.python_version()}\n"
     )
+    builds: dict[str, Run] = {}
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "lossmart", "build"]
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
-        builds = []
-        for name in ("Demo, compiling the kernels", "Demo, again"):
-            seconds, peak = seconds_and_peak_bytes(command, Path(folder), environment)
-            builds.append((name, round(seconds, 1), round(peak / 1e9, 2)))
-        print(*table_lines(["build", "seconds", "peak GB"], builds), "", sep="\n")
-
-        with duckdb.connect(Path(folder, "lossmart.duckdb"), read_only=True) as demo:
-            rows = [
-                (
-                    found.task,
-                    found.peer,
-                    round(found.peer_seconds, 4),
-                    round(found.our_seconds, 4),
-                    round(found.peer_seconds / found.our_seconds, 1),
-                )
-                for found in reserves.comparisons(demo)
-            ]
+        rows = [
+            (
+                found.task,
+                found.peer,
+                round(found.peer_seconds, 4),
+                round(found.our_seconds, 4),
+                round(found.peer_seconds / found.our_seconds, 1),
+            )
+            for found in _measure(set(parts), Path(folder), builds)
+        ]
+    totals = [
+        (k, round(run.seconds, 1), round(run.peak_bytes / 1e9, 2)) for k, run in builds.items()
+    ]
+    print(*table_lines(["build", "seconds", "peak GB"], totals), "", sep="\n")
     print(*table_lines(["task", "peer", "peer, s", "Lossmart, s", "ratio"], rows), sep="\n")
+
+
+def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[Comparison]:
+    checkout = str(Path(__file__).resolve().parents[1])
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "kernels"), "PYTHONPATH": checkout}
+    if "reserves" in parts:
+        for name in ("Demo, compiling the kernels", "Demo, again"):
+            command = [sys.executable, "-m", "lossmart", "build"]
+            builds[name] = measure_command(command, folder, environment)
+        with duckdb.connect(folder / "lossmart.duckdb", read_only=True) as demo:
+            yield from reserves.comparisons(demo)
+    if parts & {"telematics", "experiment"}:
+        # Without accidents, so that a build simulates them.
+        fleet = write_demo_inputs(folder / "fleet", ["telematics"], experiment.SCALE)["telematics"]
+    if "experiment" in parts:
+        command = [sys.executable, "-m", experiment.__name__, str(fleet.parent)]
+        builds["The paper's experiment"] = run = measure_command(command, folder, environment)
+        stages = [(stage, round(seconds, 1)) for stage, seconds in json.loads(run.printed).items()]
+        print(*table_lines(["stage of the experiment", "seconds"], stages), "", sep="\n")
+    if "telematics" in parts:
+        yield from telematics.comparisons(fleet)
 
 
 main()

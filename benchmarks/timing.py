@@ -21,6 +21,13 @@ class Comparison:
     our_seconds: float
 
 
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peak_bytes: int
+    printed: str
+
+
 def best_of(runs: int, function: Callable[[], _Result]) -> tuple[float, _Result]:
     """The shortest time, which leaves out compilation and the machine's other work."""
     seconds = []
@@ -31,13 +38,12 @@ def best_of(runs: int, function: Callable[[], _Result]) -> tuple[float, _Result]
     return min(seconds), result
 
 
-def seconds_and_peak_bytes(
-    command: Sequence[str], folder: Path, environment: Mapping[str, str]
-) -> tuple[float, int]:
+def measure_command(command: Sequence[str], folder: Path, environment: Mapping[str, str]) -> Run:
     """Memory is the resident size of the command and its children together, sampled at 50 Hz."""
     started, peak = time.perf_counter(), 0
-    silent = subprocess.DEVNULL
-    process = psutil.Popen(command, cwd=folder, env=environment, stdout=silent, stderr=silent)
+    process = psutil.Popen(
+        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    )
     while process.poll() is None:
         with suppress(psutil.NoSuchProcess):
             family = [process, *process.children(recursive=True)]
@@ -45,4 +51,4 @@ def seconds_and_peak_bytes(
         time.sleep(0.02)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return time.perf_counter() - started, peak
+    return Run(time.perf_counter() - started, peak, process.stdout.read().decode())

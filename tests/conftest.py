@@ -1,11 +1,10 @@
 import os
-from pathlib import Path
 
 import filelock
 import pytest
 from hypothesis import settings
 
-from tests.support.commands import CHECKOUT, Built, build
+from tests.support.commands import TEST_DATA, Built, build
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -27,8 +26,7 @@ def demo(tmp_path_factory):
 @pytest.fixture(scope="session")
 def real_data():
     """Public data sets that the repository does not hold. docs/development.md lists them."""
-    folder = Path(os.environ.get("LOSSMART_TEST_DATA", CHECKOUT.parent / "shared" / "data"))
-    if not folder.is_dir():
+    if not TEST_DATA.is_dir():
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop(f"No real data at {folder}. Set LOSSMART_TEST_DATA.")
-    return folder
+        stop(f"No real data at {TEST_DATA}. Set LOSSMART_TEST_DATA.")
+    return TEST_DATA

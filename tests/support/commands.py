@@ -1,5 +1,6 @@
 """Run Lossmart as a user does, in a process of its own."""
 
+import os
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ import duckdb
 import pandas as pd
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+TEST_DATA = Path(os.environ.get("LOSSMART_TEST_DATA", CHECKOUT.parent / "shared" / "data"))
 LOSSMART = str(Path(sys.executable).with_name("lossmart"))
 DBT = str(Path(sys.executable).with_name("dbt"))
 

@@ -27,11 +27,11 @@ def small_input(folder, insurer_id="1"):
 
 
 class Read:
-    def __init__(self, folder, files=None, max_rejected_share=0.01):
-        self.layouts = inspect_input(SCHEDULE_P, write(folder, files or {}))
+    def __init__(self, folder, files=None, max_rejected_share=0.01, declared=SCHEDULE_P):
+        self.layouts = inspect_input(declared, write(folder, files or {}))
         with duckdb.connect() as session:
-            table = load_rows(session, SCHEDULE_P, self.layouts)
-            loaded = LoadedInput(session, table, SCHEDULE_P, self.layouts)
+            table = load_rows(session, declared, self.layouts)
+            loaded = LoadedInput(session, table, declared, self.layouts)
             self.counts = loaded.counts
             self.faults = loaded.faults(max_rejected_share)
             self.rejections = [r for file in self.counts for r in loaded.rejections(file, None)]

@@ -15,7 +15,8 @@ totals as (
         leg,
         {{ behavior_sums() }},
         cast(sum(accidents) as integer) as accidents,
-        map(list(state), list(seconds)) as seconds_by_state
+        list(state) as visited,
+        list(seconds) as stays
     from parts
     group by trip_number, leg
 ),
@@ -25,8 +26,8 @@ states as (
 )
 
 select
-    totals.* exclude (seconds_by_state),
-    list_transform(states.numbers, lambda n: coalesce(seconds_by_state[n], 0) / seconds)
+    totals.* exclude (visited, stays),
+    list_transform(numbers, lambda n: coalesce(stays[list_position(visited, n)], 0) / seconds)
         as state_shares,
     [
         (seconds - band_1_seconds - band_2_seconds - band_3_seconds) / seconds,

@@ -7,6 +7,10 @@ models:
           arguments:
             columns: [state_class, state]
       - finite_numbers
+      - adds_up_to_one:
+          arguments:
+            column: stationary_share
+            by: state_class
     columns:
       - name: state_class
         data_type: integer

@@ -6,6 +6,10 @@ models:
           arguments:
             columns: [state, symbol]
       - finite_numbers
+      - adds_up_to_one:
+          arguments:
+            column: probability
+            by: state
     columns:
       - name: state
         data_type: integer

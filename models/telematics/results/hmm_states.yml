@@ -6,6 +6,9 @@ models:
           arguments:
             columns: [state]
       - finite_numbers
+      - adds_up_to_one:
+          arguments:
+            column: initial_probability
     columns:
       - name: state
         data_type: integer

@@ -6,6 +6,10 @@ models:
           arguments:
             columns: [from_state, to_state]
       - finite_numbers
+      - adds_up_to_one:
+          arguments:
+            column: probability
+            by: from_state
     columns:
       - name: from_state
         data_type: integer

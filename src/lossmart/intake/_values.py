@@ -61,13 +61,15 @@ def plain_value(column: Column, cell: str, decimal_mark: str | None) -> str:
         case "identifier":
             return f"case when regexp_full_match({cell}, '\\d+|[\\w-]{{5,}}') then {cell} end"
         case "time":
-            shapes = (f"{cell} like '20__-__-__{between}__:__:__'" for between in " T")
-            return f"case when {' or '.join(shapes)} then try_cast({cell} as timestamp) end"
+            is_plain = rf"regexp_full_match({cell}, '20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d')"
+            return f"case when {is_plain} then try_cast({cell} as timestamp) end"
         case "number" if decimal_mark == ".":
-            # DuckDB would also take 1_000, NaN and infinity.
+            # DuckDB would also take 1_000, +-3, NaN and infinity.
             number = f"try_cast({cell} as double)"
-            is_plain = f"abs({number}) <= {_LARGEST_AMOUNT} and not contains({cell}, '_')"
-            return f"case when {is_plain} then {number} end"
+            is_odd = f"contains({cell}, '_') or contains({cell}, '+')"
+            return (
+                f"case when abs({number}) <= {_LARGEST_AMOUNT} and not ({is_odd}) then {number} end"
+            )
     return f"cast(null as {SQL_TYPES[column.kind]})"
 
 

@@ -11,7 +11,7 @@ from lossmart.telematics._engine.sequences import Sequences
 from lossmart.telematics._model import letter_matrices, letters_of
 
 # Fewer expected seconds than this are the trace of the engine's floor, not of the data.
-_EMPTY = 1e-60
+_EMPTY = 1e-50
 
 
 class Parameters(NamedTuple):

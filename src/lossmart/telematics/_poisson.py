@@ -12,6 +12,8 @@ _MAX_STEPS = 200
 _MIN_GAIN = 1e-11
 # Of a column's length, the part that the earlier columns must leave unexplained.
 _MIN_NOVELTY = 1e-5
+# With a handful of events, a rate can underflow to zero, and a held-out event then has no deviance.
+_MIN_LOG_RATE = -40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ class PoissonFit:
     @cached_property
     def log_rate_range(self) -> tuple[float, float]:
         fitted = self.design.log_rates(self.coefficients)[self.is_used]
-        return float(fitted.min()), float(fitted.max())
+        return max(float(fitted.min()), _MIN_LOG_RATE), float(fitted.max())
 
     def expected(self) -> Floats:
         """For every row, used or not, at a rate within the fitted range."""

@@ -24,7 +24,7 @@ from lossmart.telematics._engine.log_space import counts_in_log_space
 # A floor times a floor times a vector that is due for rescaling is still a normal double.
 _FLOOR = 2.0**-400
 _RESCALE_BELOW = 2.0**-100
-_MAX_FLOOR_USES = 1e-30
+_MAX_FLOOR_USES = 1e-60
 
 
 @dataclass(frozen=True, eq=False)

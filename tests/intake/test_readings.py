@@ -1,0 +1,108 @@
+"""Times, sensor values, and rows that may share a key."""
+
+import random
+from datetime import datetime
+
+import duckdb
+import pandas as pd
+import pytest
+
+from lossmart.intake._declarations import ACCIDENTS, TELEMATICS
+from lossmart.intake._values import cleaned, convert, plain_value
+from tests.support.files import Read
+
+HEADER = "device_id,recorded_at,speed_mph"
+MOMENT = datetime(2024, 5, 6, 8, 30, 15)
+
+
+def read(folder, *lines):
+    return Read(folder, {"telematics.csv": "\n".join(lines)}, declared=TELEMATICS)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("2024-05-06 08:30:15", MOMENT),
+        (" 2024-05-06T08:30:15Z", MOMENT),
+        ("2024-05-06 8:30:15 UTC", MOMENT),
+        ("2024-05-06 08:30", MOMENT.replace(second=0)),
+        ("2024-05-06T10:30:15+02:00", MOMENT),
+        ("2024-05-06 03:30:15 -0500", MOMENT),
+        ("2024-05-06 05:00:15-03:30", MOMENT),
+        ("2024-05-05 22:30:15.25-10", MOMENT.replace(microsecond=250_000)),
+        ("1714984215", MOMENT),
+        ("1714984215.5", MOMENT.replace(microsecond=500_000)),
+        ("1714984215001", MOMENT.replace(microsecond=1000)),
+    ],
+)
+def test_times(tmp_path, text, expected):
+    assert read(tmp_path, HEADER, f"a,{text},1").kept("recorded_at") == [expected]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2024-05-06",
+        "2024-02-30 08:30:15",
+        "2024-05-06 08:30:15 EST",
+        "01-02-03 08:30:15",
+        "202405060830",
+        "20240506083015",
+        "12",
+        "epoch",
+    ],
+)
+def test_a_time_that_could_be_misread_is_rejected(tmp_path, text):
+    (rejection,) = read(tmp_path, HEADER, f"a,{text},1").rejections
+    assert rejection.startswith(f'telematics.csv, line 2, recorded_at: "{text}"')
+
+
+def test_parquet_times_with_a_zone_become_utc(tmp_path):
+    times = pd.DatetimeIndex([MOMENT], tz="UTC").tz_convert("Asia/Kolkata").as_unit("ns")
+    frame = pd.DataFrame({"device_id": 7, "recorded_at": times, "speed_mph": 1e-7})
+    frame.to_parquet(tmp_path / "telematics.parquet")
+    assert Read(tmp_path, declared=TELEMATICS).kept(*frame) == [("7", MOMENT, 1e-7)]
+
+
+def test_readings_with_decimal_commas(tmp_path):
+    found = read(tmp_path, "Device ID;Recorded at;Speed mph;accel_z", "007;1714984215;31,5;1,012")
+    assert found.kept("device_id", "speed_mph", "accel_z", "accel_x") == [
+        ("007", 31.5, 1.012, None)
+    ]
+
+
+def test_readings_at_one_time_are_duplicates_only_if_they_are_equal(tmp_path):
+    found = read(tmp_path, HEADER, *(f"a,1714984215,{speed}" for speed in (1, 2, "1.0", "", "")))
+    assert (found.kept("speed_mph"), found.faults) == ([1, 2, None], [])
+
+
+def test_one_accident_with_two_amounts_stops_the_build(tmp_path):
+    text = "device_id,occurred_at,loss_amount\na,1714984215,$5\na,1714984215,6\n"
+    (fault,) = Read(tmp_path, {"accidents.csv": text}, declared=ACCIDENTS).faults
+    assert "loss_amount is 5 in the first and 6 in the second" in fault
+
+
+def mistyped(text, rng):
+    for _ in range(rng.randrange(4)):
+        position = rng.randrange(len(text) + 1)
+        typed = rng.choice([*"019-+._:, \teETZnx", ""])
+        text = text[:position] + typed + text[position + rng.randrange(2) :]
+    return text
+
+
+@pytest.mark.parametrize(
+    ("position", "examples"),
+    [
+        (0, ["7", "43.0", "car-17", "none", "1.2E+11"]),
+        (1, ["2024-05-06 08:30:15", "2024-05-06T23:59:59"]),
+        (2, ["1", "-12.5", "1e-3", "inf", "nan"]),
+    ],
+)
+def test_the_quick_path_never_differs_from_the_full_one(position, examples):
+    rng, column = random.Random(0), TELEMATICS.columns[position]
+    cells = pd.DataFrame({"cell": [mistyped(rng.choice(examples), rng) for _ in range(30_000)]})
+    quick, full = plain_value(column, "cell", "."), convert(column, "text", ".", None).value
+    texts = duckdb.from_df(cells).select(f"cell, {cleaned('cell')} as text, {quick} as quick")
+    taken = texts.filter("quick is not null").select(f"cell, quick, {full} as in_full")
+    assert len(taken) > 1000
+    assert taken.filter("quick is distinct from in_full").limit(9).fetchall() == []
