@@ -64,3 +64,9 @@
 {% macro is_simulated() -%}
     (select source.is_simulated from {{ ref('accident_source') }} as source)
 {%- endmacro %}
+
+
+{# Whole seconds from 1970. #}
+{% macro clock(time) -%}
+    cast(floor(epoch_us({{ time }}) / 1e6) as bigint)
+{%- endmacro %}

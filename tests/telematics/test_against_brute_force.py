@@ -134,7 +134,7 @@ def test_one_symbol_for_100_000_seconds(model):
     "runs",
     [
         [(0, 2000), (1, 4000)],
-        # Scaled passes lose the true state going forward and going back, and agree on the wrong one.
+        # Scaled passes lose the true state in both directions, and agree on the wrong one.
         [(0, 2000), (1, 10_000), (0, 2000)],
         [(0, 100_000), (2, 1)],
     ],

@@ -55,10 +55,8 @@ def rates_from(training, rows, model):
     """For all rows, by the manual's rules for references, left-out terms and the fitted range."""
     design = design_of(rows, model)
     used, kept = rows[training], []
-    references = [
-        f"{name}_{used.groupby(name).filter(lambda g: g.accidents.any()).groupby(name).seconds.sum().idxmax()}"
-        for name in FACTORS[model]
-    ]
+    levels = {name: used.groupby(name)[["seconds", "accidents"]].sum() for name in FACTORS[model]}
+    references = [f"{k}_{sums.seconds[sums.accidents > 0].idxmax()}" for k, sums in levels.items()]
     with_accidents = design[training & (rows.accidents > 0)]
     scaled = with_accidents / (np.linalg.norm(with_accidents, axis=0) + 1e-300)
     for term in design.columns.drop(references):

@@ -1,10 +1,19 @@
 with sensors as (
     select
-        device_id,
-        count(turn_degrees) > 0 as has_angles
-    from {{ ref('driven_seconds') }}
-    inner join {{ ref('trip_spans') }} using (trip_number)
-    group by device_id
+        trips.device_id,
+        count(driven.turn_degrees) > 0 as has_angles
+    from {{ ref('driven_seconds') }} as driven
+    inner join {{ ref('trip_spans') }} as trips using (trip_number)
+    group by trips.device_id
+),
+
+tripless as (
+    select
+        screened.device_id,
+        bool_or(screened.excluded_by is null) as has_speeds
+    from {{ ref('telematics_screened') }} as screened
+    anti join sensors using (device_id)
+    group by screened.device_id
 ),
 
 no_trip as (
@@ -28,13 +37,10 @@ union all
 select
     'trips' as subject,
     'device' as scope,
-    device_id as scope_id,
-    if(device_number is null, 'No reading has a usable speed.', reason) as reason
-from {{ ref('telematics_screened') }}
-left join {{ ref('devices') }} using (device_id)
-anti join sensors using (device_id)
+    tripless.device_id as scope_id,
+    if(tripless.has_speeds, no_trip.reason, 'No reading has a usable speed.') as reason
+from tripless
 cross join no_trip
-group by all
 
 union all
 

@@ -13,10 +13,10 @@ decoded as (
 
 -- A state that no second decodes to has no speed, and comes last.
 select
-    fitted_state,
-    cast(row_number() over (order by round(mean_speed_mph, 6) nulls last, fitted_state) as integer)
-        as state,
-    coalesce(seconds, 0) as seconds,
-    mean_speed_mph
+    fitted.fitted_state,
+    cast(row_number() over by_speed as integer) as state,
+    coalesce(decoded.seconds, 0) as seconds,
+    decoded.mean_speed_mph
 from fitted
-left join decoded using (fitted_state)
+left join decoded on fitted.fitted_state = decoded.fitted_state
+window by_speed as (order by round(decoded.mean_speed_mph, 6) nulls last, fitted.fitted_state)

@@ -1,5 +1,8 @@
 {{ config(materialized='view') }}
 
-select * exclude (state_shares, behavior_shares)
-from {{ ref('legs') }}
-inner join {{ ref('leg_classes') }} using (trip_number, leg)
+select
+    legs.* exclude (legs.state_shares, legs.behavior_shares),
+    classes.state_class,
+    classes.behavior_class
+from {{ ref('legs') }} as legs
+inner join {{ ref('leg_classes') }} as classes using (trip_number, leg)

@@ -5,15 +5,15 @@ with formulas as (
 
 fitted as (
     select
-        held_out_fold,
+        formulas.held_out_fold,
         state_class,
         state,
-        seconds,
-        accidents,
+        units.seconds,
+        units.accidents,
         1e6 * {{ accident_rate() }} as rate
-    from {{ ref('classified_states') }}
+    from {{ ref('classified_states') }} as units
     inner join formulas using (state_class, behavior_class, state)
-    where fold <> held_out_fold
+    where units.fold <> formulas.held_out_fold
 ),
 
 means as (
@@ -29,6 +29,9 @@ means as (
     group by held_out_fold, state_class, state
 )
 
-select *
+select
+    means.*,
+    shares.stationary_share,
+    shares.is_reducible
 from means
-inner join {{ ref('stationary_shares') }} using (held_out_fold, state_class, state)
+inner join {{ ref('stationary_shares') }} as shares using (held_out_fold, state_class, state)

@@ -1,11 +1,15 @@
-with cells as (
+-- State 0 stands for a whole leg, in the models that have no state.
+with states as (
+    select unnest(generate_series(0, states)) as state from {{ ref('selected_hmm') }}
+),
+
+cells as (
     select distinct
-        state_class,
-        behavior_class,
-        state
-    from {{ ref('classified_legs') }}
-    -- State 0 stands for a whole leg, in the models that have no state.
-    cross join (select unnest(generate_series(0, states)) as state from {{ ref('selected_hmm') }})
+        legs.state_class,
+        legs.behavior_class,
+        states.state
+    from {{ ref('classified_legs') }} as legs
+    cross join states
 )
 
 select

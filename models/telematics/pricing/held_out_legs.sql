@@ -15,11 +15,11 @@ formulas as (
 )
 
 select
-    model,
-    device_number,
-    cast(sum(seconds) as double) as seconds,
-    cast(sum(accidents) as double) as accidents,
-    sum(seconds * {{ accident_rate() }}) as expected
+    formulas.model,
+    units.device_number,
+    cast(sum(units.seconds) as double) as seconds,
+    cast(sum(units.accidents) as double) as accidents,
+    sum(units.seconds * {{ accident_rate() }}) as expected
 from units
 inner join formulas using (fold, state_class, behavior_class, state)
-group by model, device_number, trip_number, leg
+group by formulas.model, units.device_number, units.trip_number, units.leg

@@ -7,22 +7,28 @@ with centers as (
     where selection.is_selected
 ),
 
-distances as (
+profiles as (
     select
-        profiles.trip_number,
-        profiles.leg,
-        list_transform(by_state.centers, lambda c: list_distance(c, profiles.state_shares))
-            as to_states,
-        list_transform(by_behavior.centers, lambda c: list_distance(c, profiles.behavior_shares))
-            as to_behaviors
+        profiles.*,
+        by_state.centers as state_centers,
+        by_behavior.centers as behavior_centers
     from {{ ref('leg_profiles') }} as profiles
     inner join centers as by_state on by_state.clustering = 'state'
     inner join centers as by_behavior on by_behavior.clustering = 'behavior'
+),
+
+distances as (
+    select
+        trip_number,
+        leg,
+        list_transform(state_centers, lambda c: list_distance(c, state_shares)) as to_state,
+        list_transform(behavior_centers, lambda c: list_distance(c, behavior_shares)) as to_behavior
+    from profiles
 )
 
 select
     trip_number,
     leg,
-    list_position(to_states, list_min(to_states)) as state_class,
-    list_position(to_behaviors, list_min(to_behaviors)) as behavior_class
+    list_position(to_state, list_min(to_state)) as state_class,
+    list_position(to_behavior, list_min(to_behavior)) as behavior_class
 from distances

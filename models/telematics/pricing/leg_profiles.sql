@@ -16,17 +16,14 @@ totals as (
         {{ behavior_sums() }},
         cast(sum(accidents) as integer) as accidents,
         list(state) as visited,
-        list(seconds) as stays
+        list(seconds) as stays,
+        (select generate_series(1, hmm.states) from {{ ref('selected_hmm') }} as hmm) as numbers
     from parts
     group by trip_number, leg
-),
-
-states as (
-    select generate_series(1, states) as numbers from {{ ref('selected_hmm') }}
 )
 
 select
-    totals.* exclude (visited, stays),
+    * exclude (visited, stays, numbers),
     list_transform(numbers, lambda n: coalesce(stays[list_position(visited, n)], 0) / seconds)
         as state_shares,
     [
@@ -38,4 +35,3 @@ select
         big_turns / seconds
     ] as behavior_shares
 from totals
-cross join states

@@ -1,12 +1,12 @@
 with centers as (
     select
         clustering,
-        is_simulated,
-        generate_subscripts(centers, 1) as class,
-        unnest(centers) as center
-    from {{ ref('class_trials') }}
-    inner join {{ ref('class_selection') }} using (clustering, classes)
-    where is_selected
+        selection.is_simulated,
+        generate_subscripts(trials.centers, 1) as class,
+        unnest(trials.centers) as center
+    from {{ ref('class_trials') }} as trials
+    inner join {{ ref('class_selection') }} as selection using (clustering, classes)
+    where selection.is_selected
 ),
 
 shares as (

@@ -1,7 +1,7 @@
 select
     trips.trip_id,
     trips.device_id,
-    states.* exclude (trip_number, device_number),
+    states.* exclude (states.trip_number, states.device_number),
     {{ is_simulated() }} as is_simulated
 from {{ ref('classified_states') }} as states
 inner join {{ ref('trip_spans') }} as trips on states.trip_number = trips.trip_number

@@ -1,12 +1,12 @@
 with emitted as (
     select
-        state,
-        sum(probability) filter (is_hard_brake) as hard_brake_probability,
-        sum(probability) filter (is_big_turn) as big_turn_probability,
-        sum(probability) filter (is_long_drive) as long_drive_probability
-    from {{ ref('hmm_emissions') }}
-    inner join {{ ref('symbols') }} using (symbol)
-    group by state
+        emissions.state,
+        sum(emissions.probability) filter (symbols.is_hard_brake) as hard_brake_probability,
+        sum(emissions.probability) filter (symbols.is_big_turn) as big_turn_probability,
+        sum(emissions.probability) filter (symbols.is_long_drive) as long_drive_probability
+    from {{ ref('hmm_emissions') }} as emissions
+    inner join {{ ref('symbols') }} as symbols using (symbol)
+    group by emissions.state
 ),
 
 leaving as (

@@ -17,9 +17,9 @@ select
     symbol & 4 > 0 as is_hard_brake,
     symbol & 2 > 0 as is_big_turn,
     symbol & 1 > 0 as is_long_drive,
-    coalesce(seconds, 0) as seconds,
-    degrees as big_turn_degrees
+    coalesce(counts.seconds, 0) as seconds,
+    threshold.degrees as big_turn_degrees
 from numbered
 left join counts using (symbol)
-cross join {{ ref('turn_threshold') }}
+cross join {{ ref('turn_threshold') }} as threshold
 order by symbol

@@ -1,11 +1,11 @@
 select
-    trip_id,
-    second,
-    speed_mph,
-    cast(symbol as integer) as symbol,
-    state,
-    is_interpolated,
-    is_near_accident
-from {{ ref('state_seconds') }}
-inner join {{ ref('trip_spans') }} using (trip_number)
-order by trip_number, second
+    trips.trip_id,
+    seconds.second,
+    seconds.speed_mph,
+    cast(seconds.symbol as integer) as symbol,
+    seconds.state,
+    seconds.is_interpolated,
+    seconds.is_near_accident
+from {{ ref('state_seconds') }} as seconds
+inner join {{ ref('trip_spans') }} as trips using (trip_number)
+order by trips.trip_number, seconds.second

@@ -1,6 +1,8 @@
 models:
   - name: devices
     description: Each device that has a usable reading, with a number.
+  - name: reading_blocks
+    description: Each device's blocks of 64 seconds that hold a reading.
   - name: observed_seconds
     description: The mean of the readings in each second. `clock` counts seconds from 1970.
   - name: filled_seconds

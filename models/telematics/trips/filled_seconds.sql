@@ -27,11 +27,24 @@ stretches as (
     cross join {{ ref('settings') }} as settings
 ),
 
+gaps as (
+    select unnest(generate_series(1, max_gap_seconds)) as gap from {{ ref('settings') }}
+),
+
+-- A reading stands for the seconds back to the last one. Joining them is faster than unnesting.
+offsets as (
+    select
+        gap,
+        unnest(range(gap)) as back
+    from gaps
+),
+
 spread as (
     select
-        *,
-        unnest(range(gap)) as back
+        stretches.*,
+        offsets.back
     from stretches
+    inner join offsets on stretches.gap = offsets.gap
 ),
 
 interpolated as (

@@ -1,9 +1,10 @@
 with accidents as (
     select
-        *,
-        cast(floor(epoch_us(occurred_at) / 1e6) as bigint) as clock
-    from {{ ref('accidents') }}
-    left join {{ ref('devices') }} using (device_id)
+        listed.*,
+        devices.device_number,
+        {{ clock('listed.occurred_at') }} as clock
+    from {{ ref('accidents') }} as listed
+    left join {{ ref('devices') }} as devices using (device_id)
 ),
 
 placed as (

@@ -1,35 +1,45 @@
 {{ config(materialized='view') }}
 
-with readings as (
+with readings as not materialized (
     select
         *,
+        {{ clock('recorded_at') }} as clock,
+        clock >> 6 as block,
         -- A device without the sensor may report zeros.
-        abs(accel_x) + abs(accel_y) + abs(accel_z) > 0 as has_accelerometer
+        coalesce(abs(accel_x) + abs(accel_y) + abs(accel_z) = 0, true) as is_by_heading
     from {{ ref('readings') }}
-    inner join {{ ref('devices') }} using (device_id)
 ),
 
-means as (
+-- As a vector, a heading averages and turns round the circle.
+vectors as not materialized (
     select
-        device_number,
-        cast(floor(epoch_us(recorded_at) / 1e6) as bigint) as clock,
-        avg(speed_mph) as speed_mph,
-        avg(if(has_accelerometer, accel_x, null)) as accel_x,
-        avg(if(has_accelerometer, accel_y, null)) as accel_y,
-        avg(if(has_accelerometer, accel_z, null)) as accel_z,
-        avg(if(has_accelerometer, null, sin(radians(heading_degrees)))) as east,
-        avg(if(has_accelerometer, null, cos(radians(heading_degrees)))) as north
+        blocks.is_crowded,
+        blocks.device_number,
+        readings.clock,
+        readings.speed_mph,
+        readings.is_by_heading,
+        if(readings.is_by_heading, sin(radians(readings.heading_degrees)), readings.accel_x) as x,
+        if(readings.is_by_heading, cos(radians(readings.heading_degrees)), readings.accel_y) as y,
+        if(readings.is_by_heading, 0, readings.accel_z) as z
     from readings
-    group by device_number, clock
+    inner join {{ ref('reading_blocks') }} as blocks using (device_id, block)
 )
 
--- As a vector, a heading averages and turns round the circle.
+-- Most seconds have one reading, and grouping them all would be the slowest step.
+select * exclude (is_crowded)
+from vectors
+where not is_crowded
+
+union all by name
+
 select
     device_number,
     clock,
-    speed_mph,
-    accel_x is null as is_by_heading,
-    coalesce(accel_x, east) as x,
-    coalesce(accel_y, north) as y,
-    coalesce(accel_z, 0) as z
-from means
+    avg(speed_mph) as speed_mph,
+    {% for axis in 'xyz' %}
+        coalesce(avg({{ axis }}) filter (not is_by_heading), avg({{ axis }})) as {{ axis }},
+    {% endfor %}
+    bool_and(is_by_heading) as is_by_heading
+from vectors
+where is_crowded
+group by device_number, clock

@@ -2,28 +2,28 @@
 
 with limits as (
     select
-        speed_bands_mph[1] as band_1_mph,
-        speed_bands_mph[2] as band_2_mph,
-        speed_bands_mph[3] as band_3_mph,
-        long_drive_seconds,
-        degrees
-    from {{ ref('settings') }}
-    cross join {{ ref('turn_threshold') }}
+        settings.speed_bands_mph[1] as band_1_mph,
+        settings.speed_bands_mph[2] as band_2_mph,
+        settings.speed_bands_mph[3] as band_3_mph,
+        settings.long_drive_seconds,
+        threshold.degrees
+    from {{ ref('settings') }} as settings
+    cross join {{ ref('turn_threshold') }} as threshold
 ),
 
 behaviors as (
     select
-        *,
+        driven.*,
         case
-            when {{ reaches('speed_mph', 'band_3_mph') }} then 3
-            when {{ reaches('speed_mph', 'band_2_mph') }} then 2
-            when {{ reaches('speed_mph', 'band_1_mph') }} then 1
+            when {{ reaches('driven.speed_mph', 'limits.band_3_mph') }} then 3
+            when {{ reaches('driven.speed_mph', 'limits.band_2_mph') }} then 2
+            when {{ reaches('driven.speed_mph', 'limits.band_1_mph') }} then 1
             else 0
         end as band,
-        if(is_hard_brake, 1, 0) as hard_brake,
-        if({{ exceeds('turn_degrees', 'degrees') }}, 1, 0) as big_turn,
-        if(second >= long_drive_seconds, 1, 0) as long_drive
-    from {{ ref('driven_seconds') }}
+        if(driven.is_hard_brake, 1, 0) as hard_brake,
+        if({{ exceeds('driven.turn_degrees', 'limits.degrees') }}, 1, 0) as big_turn,
+        if(driven.second >= limits.long_drive_seconds, 1, 0) as long_drive
+    from {{ ref('driven_seconds') }} as driven
     cross join limits
 )
 

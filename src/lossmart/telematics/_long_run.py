@@ -20,7 +20,7 @@ class StationaryShare:
 
 
 def stationary_shares(moves: pd.DataFrame) -> Iterator[StationaryShare]:
-    """`moves` has the `seconds` in each `state` before each `next_state`, which is NaN at an end."""
+    """`moves` has the `seconds` in each `state` before each `next_state`, NaN at a leg's end."""
     for (fold, state_class), rows in moves.groupby(["held_out_fold", "state_class"]):
         seconds = rows.groupby("state").seconds.sum()
         counts = rows.dropna().pivot(index="state", columns="next_state", values="seconds")
@@ -44,7 +44,7 @@ def long_run_shares(transitions: Floats, seconds: Floats) -> tuple[Floats, bool]
         return seconds / seconds.sum(), True
     if len(seconds) == 1:
         return np.ones(1), False
-    # Grassmann, Taksar and Heyman's elimination subtracts nothing, so rare states keep their digits.
+    # Grassmann, Taksar and Heyman's elimination never subtracts, so rare states keep their digits.
     chain = transitions / transitions.sum(axis=1, keepdims=True)
     for last in range(len(chain) - 1, 0, -1):
         chain[:last, last] /= chain[last, :last].sum()

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from lossmart._common.arrays import Floats, kernel
+from lossmart._common.arrays import Flags, Floats, kernel
 from lossmart._common.streams import random_stream
 from lossmart._common.threads import map_on_threads
 from lossmart._settings import Settings
@@ -20,9 +20,9 @@ _Counts = NDArray[np.int32]
 _Bits = NDArray[np.uint64]
 
 _SYMBOL = np.arange(SYMBOLS)
-_COUNTS = {
+_COUNTS: dict[str, Flags] = {
     "seconds": _SYMBOL >= 0,
-    **{f"band_{band}_seconds": band == _SYMBOL // BAND for band in (1, 2, 3)},
+    **{f"band_{band}_seconds": np.equal(_SYMBOL // BAND, band) for band in (1, 2, 3)},
     "hard_brakes": _SYMBOL & HARD_BRAKE > 0,
     "big_turns": _SYMBOL & BIG_TURN > 0,
     "long_drive_seconds": _SYMBOL & LONG_DRIVE > 0,
@@ -122,7 +122,7 @@ def _copies(
 
 @kernel
 def drawn_symbols(sample: SampleMatrices, bits: _Bits) -> Codes:
-    """A copy for each row of random bits. Half of a second's bits pick its symbol, half its move."""
+    """A copy for each row of random bits. Half of a second's bits pick a symbol, half a move."""
     symbols, successors, places, first_state = sample
     copies, length = bits.shape
     drawn = np.empty((copies, length), dtype=np.uint8)
