@@ -11,7 +11,6 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from lossmart.intake._origins import mark_origins
 from tests.support.commands import LOSSMART, Built, build, refusal, succeeds
 from tests.support.files import HEADER, small_input, write
 
@@ -135,6 +134,9 @@ def add_another_analysis(built):
             create table other.results as select 42 as answer;
             comment on column other.results.answer is 'Kept.';
             update audit.build set analyses = 'other, reserves';
+            delete from audit.inputs where origin = 'synthetic';
+            delete from audit.exclusions where input <> 'schedule_p';
+            delete from audit.skipped where analysis <> 'reserves';
             insert into audit.inputs (input, file, origin) values ('extra', 'extra.csv', 'user');
             insert into audit.skipped values ('other', 'part', 'input', 'extra', 'A reason.');
             insert into audit.exclusions (analysis, input, rule) values ('core', 'extra', 'odd');
@@ -169,8 +171,6 @@ def test_only_keeps_other_analyses_and_their_audit_rows(tmp_path, earlier):
 
 
 def test_synthetic_data_never_joins_a_users(tmp_path, earlier):
-    add_another_analysis(earlier)
-    mark_origins(tmp_path / "mine", {tmp_path / "mine/schedule_p.csv": "synthetic"})
     assert "never holds both" in refusal(
         "build", "--input", "mine", "--only", "reserves", cwd=tmp_path
     )
@@ -183,7 +183,8 @@ def test_an_absent_input_gives_empty_tables_and_a_reason(tmp_path, demo):
     filled = [table for table in built.tables() if built.rows(f"from {table}")]
     assert filled == ["audit.build", "audit.exclusions", "audit.skipped"]
     assert built.rows("select analysis, scope_id from audit.skipped") == [
-        ("reserves", "schedule_p")
+        ("reserves", "schedule_p"),
+        ("telematics", "telematics"),
     ]
     assert "input is absent" in built.printed
 

@@ -56,7 +56,7 @@ def test_chainladders_copies_read_as_they_are(tmp_path, name):
 def test_a_users_copy_of_the_medical_malpractice_file_builds(tmp_path, real_data):
     (tmp_path / "mine" / "schedule_p").mkdir(parents=True)
     source = shutil.copy(real_data / "cas_medmal/medmal_pos.csv", tmp_path / "mine/schedule_p")
-    built = build(tmp_path, "--input", "mine")
+    built = build(tmp_path, "--input", "mine", "--only", "reserves")
 
     assert built.rows("select origin, rows_read, rows_rejected from audit.inputs") == [
         ("user", 3400, 0)

@@ -36,7 +36,7 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("awkward")
     rows = pd.concat(frame.assign(insurer_id=name) for name, frame in insurers.items())
     rows.to_csv(folder / "schedule_p.csv", index=False)
-    return build(folder, "--input", ".")
+    return build(folder, "--input", ".", "--only", "reserves")
 
 
 @pytest.mark.parametrize(

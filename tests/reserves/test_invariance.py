@@ -18,7 +18,9 @@ def test_cents_order_and_threads_change_nothing(tmp_path, demo):
         folder = tmp_path / str(threads)
         folder.mkdir()
         cells.sample(frac=1, random_state=threads).to_csv(folder / "schedule_p.csv", index=False)
-        builds.append(build(folder, "--input", ".", "--set", f"threads={threads}"))
+        builds.append(
+            build(folder, "--input", ".", "--only", "reserves", "--set", f"threads={threads}")
+        )
     for table in set(demo.tables()) - {"audit.build", "audit.inputs"}:
         assert_same_table(*builds, table)
 

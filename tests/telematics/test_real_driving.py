@@ -9,6 +9,7 @@ import pytest
 from tests.support.commands import CHECKOUT, build
 from tests.support.driving import trips_in_pandas
 from tests.support.files import write
+from tests.support.models import telematics_models
 
 
 def build_as_the_manual_says(folder, real_data, name, env=None):
@@ -44,13 +45,15 @@ def test_the_instrumented_drives_turn_often_unless_the_threshold_is_a_percentile
     readings = pd.read_csv(real_data / "instrumented_drives/drives.csv.gz").dropna(
         subset="speed_mph"
     )
-    expected, _ = trips_in_pandas(
-        readings.assign(
-            device_id=readings.drive.astype(int).astype(str),
-            recorded_at=pd.to_datetime(readings.time_utc, unit="s"),
-        )
+    readings = readings.assign(
+        device_id=readings.drive.astype(int).astype(str),
+        recorded_at=pd.to_datetime(readings.time_utc, unit="s"),
     )
-    assert expected.big_turns.sum() / expected.seconds.sum() == pytest.approx(0.24, abs=0.02)
+    expected, _ = trips_in_pandas(readings)
+    by_degrees = telematics_models(readings)
+    assert by_degrees["trips"].big_turns.tolist() == expected.big_turns.tolist()
+    # Over all seconds, stopped ones too.
+    assert (by_degrees["filled_seconds"].turn_degrees > 7.5).mean() == pytest.approx(0.24, abs=0.01)
     trips = built.frame("from telematics.trips")
     assert trips.big_turns.sum() / trips.seconds.sum() == pytest.approx(0.08, abs=0.001)
     columns = expected.columns.drop("big_turns")

@@ -109,12 +109,14 @@ def fit_poisson(
         found = evaluate(coefficients)
 
     covariance = np.zeros((design.columns, design.columns))
+    gain = np.inf
     for _ in range(_MAX_STEPS):
         value, score, information = found
         covariance[block] = _inverse(information[block])
         step = covariance @ score
-        if score @ step < _MIN_GAIN:
-            return PoissonFit(design, is_used, is_estimated, coefficients + step, covariance)
+        if gain < _MIN_GAIN:
+            return PoissonFit(design, is_used, is_estimated, coefficients, covariance)
+        gain = score @ step
         # The slack is the rounding in a sum over all rows.
         while not (found := evaluate(coefficients + step))[0] >= value - 1e-10 * abs(value):
             step /= 2
