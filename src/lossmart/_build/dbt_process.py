@@ -3,6 +3,7 @@
 dbt keeps its database locked after a run, so it gets a process of its own.
 """
 
+import gc
 import json
 import os
 import sys
@@ -16,6 +17,8 @@ def main() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
+    # dbt makes millions of small objects, and few cycles. Looking for those took a tenth of a build.
+    gc.set_threshold(200_000)
     from dbt.cli.main import dbtRunner
 
     def report(**fields: Any) -> None:
