@@ -58,6 +58,7 @@ vars:
   accident_lookback_seconds: 10
   accident_aftermath_seconds: 10
   accident_grace_seconds: 30
+  running_class_seconds: 60
   simulated_copies: 100
   simulated_hard_brake_risk: 0.0008
   simulated_big_turn_risk: 0.00001

@@ -36,13 +36,14 @@
 {%- endmacro %}
 
 
-{# The same counts, added up over rows that have them. #}
-{% macro behavior_sums() -%}
+{# The same counts, added up over rows that have them. With a window, they are running sums. #}
+{% macro behavior_sums(window='') -%}
     {%- for name in [
         'seconds', 'band_1_seconds', 'band_2_seconds', 'band_3_seconds',
         'hard_brakes', 'big_turns', 'long_drive_seconds'
     ] %}
-        cast(sum({{ name }}) as integer) as {{ name }}{{ ',' if not loop.last }}
+        cast(coalesce(sum({{ name }}) {{ 'over ' ~ window if window }}, 0) as integer) as {{ name }}
+        {{- ',' if not loop.last }}
     {%- endfor %}
 {%- endmacro %}
 

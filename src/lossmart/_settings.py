@@ -120,6 +120,9 @@ class Settings(Section):
     accident_grace_seconds: _Seconds = Field(
         description="How long after a trip's last moving second an accident still belongs to it."
     )
+    running_class_seconds: _Seconds = Field(
+        ge=1, description="How often the class of a trip so far is renewed."
+    )
     simulated_copies: int = Field(
         ge=0,
         le=10_000,

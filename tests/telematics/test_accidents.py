@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from tests.support.driving import at, readings_of, wandering_fleet
 from tests.support.models import telematics_models
@@ -48,6 +49,12 @@ def test_an_accident_that_matches_no_trip_is_listed_with_its_reason():
     assert (models["telematics_skips"].subject == "accident").sum() == 3
     other = with_accidents(50, device_id="van")["accident_matches"]
     assert other.unmatched_reason.tolist() == ["device_without_readings"]
+
+
+@pytest.mark.parametrize(("last", "is_noticed"), [(300, True), (301, False)])
+def test_accidents_timed_to_the_minute_get_a_notice(last, is_noticed):
+    subjects = with_accidents(60, 180, last)["telematics_skips"].subject.tolist()
+    assert ("accident_times" in subjects) == is_noticed
 
 
 def test_how_a_crash_looks_changes_no_count_of_behaviors():

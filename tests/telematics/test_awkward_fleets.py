@@ -69,7 +69,7 @@ def test_fewer_trips_than_classes():
 def test_one_trip_at_one_speed():
     models, reasons = analyse(readings_of([30] * 400), [("car", at(399))])
     assert "more than 1" in reasons["classes"]
-    assert "neither a three-axis accelerometer nor a heading" in reasons["big_turn"]
+    assert "three axes of acceleration or a heading" in reasons["big_turn"]
     assert models["class_rates"].rate_per_million_seconds.tolist() == [pytest.approx(1e6 / 390)]
     assert models["hmm_states"].profile[1].startswith("never decoded")
 
@@ -78,11 +78,10 @@ def test_a_class_with_no_accident_is_not_priced_at_zero():
     speeds = {"a": 20, "b": 20, "c": 60, "d": 60}
     readings = pd.concat(readings_of([speed] * 400, name) for name, speed in speeds.items())
     models, reasons = analyse(readings, [("a", at(399)), ("b", at(399))])
-    assert "no accident, and shares" in reasons["state_class_2"]
+    assert "no accident, so its rows" in reasons["state_class_2"]
     assert models["class_rates"].accidents.tolist() == [2, 0]
-    assert (
-        models["class_rates"].rate_per_million_seconds.tolist() == [pytest.approx(2e6 / 1580)] * 2
-    )
+    rates = models["class_rates"].rate_per_million_seconds.tolist()
+    assert rates == pytest.approx([2e6 / 780, 1e6 / (800 + 1580 / 2)])
 
 
 def test_impossible_speeds_are_counted_and_bridged():

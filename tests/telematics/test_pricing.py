@@ -51,19 +51,31 @@ def glm(rows, design, **options):
     return model.fit(start, "newton", maxiter=100, disp=False, **options)
 
 
+def fixed_rates(training, rows, model):
+    """NaN, but for the rows of a level that has no accident."""
+    fleet = rows.accidents[training].sum() / rows.seconds[training].sum()
+    rates = pd.Series(np.nan, rows.index)
+    for name in FACTORS[model]:
+        sums = rows[["seconds", "accidents"]].mul(training, axis=0).groupby(rows[name]).sum()
+        rates = np.fmin(rates, rows[name].map(1 / (sums.seconds + 1 / fleet)[sums.accidents == 0]))
+    return rates
+
+
 def rates_from(training, rows, model):
     """For all rows, by the manual's rules for references, left-out terms and the fitted range."""
-    design = design_of(rows, model)
-    used, kept = rows[training], []
-    levels = {name: used.groupby(name)[["seconds", "accidents"]].sum() for name in FACTORS[model]}
+    design, fixed = design_of(rows, model), fixed_rates(training, rows, model)
+    levels = {k: rows[training].groupby(k)[["seconds", "accidents"]].sum() for k in FACTORS[model]}
     references = [f"{k}_{sums.seconds[sums.accidents > 0].idxmax()}" for k, sums in levels.items()]
-    with_accidents = design[training & (rows.accidents > 0)]
+    used, kept = training & fixed.isna(), []
+    with_accidents = design[used & (rows.accidents > 0)]
     scaled = with_accidents / (np.linalg.norm(with_accidents, axis=0) + 1e-300)
     for term in design.columns.drop(references):
         if np.linalg.matrix_rank(scaled[[*kept, term]], tol=1e-7) > len(kept):
             kept.append(term)
-    log_rates = design[kept] @ glm(used, design[training][kept]).params
-    return np.exp(log_rates.clip(max(log_rates[training].min(), -40), log_rates[training].max()))
+    log_rates = design[kept] @ glm(rows[used], design[used][kept]).params
+    return fixed.fillna(
+        np.exp(log_rates.clip(max(log_rates[used].min(), -40), log_rates[used].max()))
+    )
 
 
 def held_out_legs(sample, model):
@@ -98,6 +110,7 @@ def test_coefficients_and_errors_are_those_of_statsmodels(demo, sample, model):
         "from telematics.frequency_coefficients where model = ? and not is_reference", model
     )
     rows = rows_for(model, sample)
+    rows = rows[fixed_rates(rows.fold > 0, rows, model).isna()]
     design = design_of(rows, model)[found.term]
     fit = glm(rows, design)
     assert_allclose(found.estimate, fit.params, rtol=1e-6, atol=1e-7)
@@ -264,9 +277,19 @@ def test_the_papers_tables_give_its_class_rates():
     assert found.weighted_rate.round(2).tolist() == [2.92, 1.49, 1.09, 0.79, 1.35]
 
 
-def test_out_of_fold_rates_rank_risky_drivers_above_safe_ones(demo):
+def test_a_state_without_accidents_is_priced_near_the_fleet_whatever_its_speeds(demo):
+    rates = demo.frame("""
+        select rate_per_million_seconds / 1e6 / sum(accidents) over () * sum(seconds) over () ratio
+        from telematics.class_state_rates qualify sum(accidents) over (partition by state) = 0
+    """)
+    assert len(rates)
+    assert rates.ratio.between(0.5, 1).all()
+
+
+@pytest.mark.parametrize("column", ["out_of_fold_relativity", "out_of_fold_running_relativity"])
+def test_out_of_fold_rates_rank_risky_drivers_above_safe_ones(demo, column):
     devices = demo.frame("from telematics.device_rates")
-    rates = devices.out_of_fold_relativity.groupby(devices.device_id.str.split("-").str[1])
+    rates = devices[column].groupby(devices.device_id.str.split("-").str[1])
     risky, safe = rates.get_group("risky").to_numpy(), rates.get_group("safe").to_numpy()
     assert np.mean(risky[:, None] > safe) > 0.95
     assert rates.mean().sort_values().index.tolist() == ["safe", "average", "risky"]

@@ -93,6 +93,9 @@ def test_every_table_that_rests_on_the_simulation_says_so(simulated):
     for name, path in SOURCES.items():
         if path.parts[-3:-1] == ("telematics", "results") and not name.startswith("hmm_"):
             table = simulated[0][name]
+            if name.startswith("running_"):
+                assert table.empty
+                continue
             assert name in untouched or table.is_simulated.unique().tolist() == [True], name
     assert simulated[0]["device_rates"].accidents.isna().all()
 

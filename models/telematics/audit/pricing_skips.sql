@@ -40,6 +40,16 @@ where devices_with_accidents < 2
 union all
 
 select
+    'running_classes' as subject,
+    'input' as scope,
+    'accidents' as scope_id,
+    'Scoring them takes real accidents after min_trip_seconds, in two folds.' as reason
+from fleet
+where not exists (select 1 from {{ ref('running_class_scores') }})
+
+union all
+
+select
     'classes' as subject,
     'clustering' as scope,
     clustering as scope_id,

@@ -48,7 +48,7 @@ select
     'big_turn' as subject,
     if(bool_or(has_angles) over (), 'device', 'input') as scope,
     if(scope = 'device', device_id, 'telematics') as scope_id,
-    'There is neither a three-axis accelerometer nor a heading, so no second is a big turn.'
+    'No two seconds in a row have a speed and either three axes of acceleration or a heading.'
         as reason
 from sensors
 qualify not has_angles and (scope = 'device' or row_number() over () = 1)
@@ -63,6 +63,21 @@ select
         as reason
 from {{ ref('matched_accidents') }}
 where excluded_by is not null
+
+union all
+
+select
+    'accident_times' as subject,
+    'input' as scope,
+    'accidents' as scope_id,
+    'Every accident is timed to a whole minute, so its crash may count as driving. Add 30 to '
+    || 'accident_lookback_seconds and accident_grace_seconds, and 60 to accident_aftermath_seconds.'
+        as reason
+from {{ ref('matched_accidents') }}
+having
+    count(*) >= 3
+    and bool_and(occurred_at = date_trunc('minute', occurred_at))
+    and {{ setting('accident_aftermath_seconds') }} < 60
 
 union all
 

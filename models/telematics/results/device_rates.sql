@@ -22,7 +22,10 @@ totals as (
         sum(trips.seconds * in_fold.simple_rate) / 1e6 as simple_expected,
         sum(trips.seconds * in_fold.weighted_rate) / 1e6 as expected,
         sum(trips.seconds * coalesce(held_out.weighted_rate, means.weighted_rate)) / 1e6
-            as out_of_fold_expected
+            as out_of_fold_expected,
+        running.relativity as running_relativity,
+        if(running.is_scored, running.out_of_fold_relativity, null)
+            as out_of_fold_running_relativity
     from {{ ref('trips') }} as trips
     inner join {{ ref('trip_classes') }} as classes on trips.trip_id = classes.trip_id
     inner join {{ ref('device_folds') }} as folds on trips.device_id = folds.device_id
@@ -31,7 +34,9 @@ totals as (
     left join rates as held_out
         on folds.fold = held_out.held_out_fold and classes.state_class = held_out.state_class
     left join means on folds.fold = means.held_out_fold
-    group by trips.device_id, folds.fold, folds.accidents
+    left join {{ ref('running_devices') }} as running
+        on trips.device_id = running.device_id and running.clustering = 'state'
+    group by all
 )
 
 select
@@ -48,6 +53,8 @@ select
     out_of_fold_expected as out_of_fold_expected_accidents,
     out_of_fold_expected / seconds / (sum(out_of_fold_expected) over () / sum(seconds) over ())
         as out_of_fold_relativity,
+    running_relativity,
+    out_of_fold_running_relativity,
     {{ is_simulated() }} as is_simulated
 from totals
 order by device_id

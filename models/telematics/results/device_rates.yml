@@ -1,6 +1,8 @@
 models:
   - name: device_rates
-    description: Each device's price, from its seconds in each class. One row a device with a trip.
+    description: >-
+      Each device's price, from its seconds in each class. One row a device with a trip. Read
+      `relativity` beside `running_relativity`, since cutting trips at accidents biases the first.
     data_tests:
       - unique_key:
           arguments:
@@ -44,6 +46,14 @@ models:
       - name: out_of_fold_relativity
         data_type: double
         description: The relativity at those rates.
+      - name: running_relativity
+        data_type: double
+        description: >-
+          Its relativity at the hidden-state rates of `running_class_rates`, which the cutting of
+          trips at accidents does not bias. NULL if accidents are simulated.
+      - name: out_of_fold_running_relativity
+        data_type: double
+        description: The same at rates found without its fold.
       - name: is_simulated
         data_type: boolean
         description: '{{ doc("is_simulated") }}'

@@ -2,6 +2,7 @@ models:
   - name: frequency_scores
     description: >-
       How each regression predicts the legs of devices that it has not seen. One row a model.
+      Cutting trips at accidents flatters every model, so compare classes in `running_class_scores`.
     data_tests:
       - unique_key:
           arguments:

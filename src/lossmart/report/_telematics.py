@@ -25,16 +25,21 @@ def telematics_findings(session: DuckDBPyConnection) -> Iterator[tuple[str, str]
     mark = " (simulated)" * is_simulated
     yield "Accidents", f"{used:,}{mark}" if is_simulated else f"{used:,} of {given:,} in a trip"
 
-    for model, classes in ((1, "Behaviour"), (2, "Hidden-state")):
-        for difference, error in session.execute(
-            "select mean_deviance_difference, mean_deviance_difference_std_error "
-            "from telematics.frequency_scores where model = ?",
-            [model],
-        ).fetchall():
-            yield f"{classes} classes, deviance", f"{difference:+.2g} (error {error:.2g}){mark}"
+    if session.sql("from audit.skipped where subject = 'accident_times'").fetchall():
+        yield "Accident times", "too coarse (see audit.skipped)"
 
-    ((lowest, highest),) = session.sql(
-        "select min(relativity), max(relativity) from telematics.device_rates"
-    ).fetchall()
-    spread = "not estimated" if lowest is None else f"{lowest:.2f} to {highest:.2f}{mark}"
-    yield "Device relativities", spread
+    for measure, column in (
+        ("Device relativities", "relativity"),
+        ("The same, by the trip so far", "running_relativity"),
+    ):
+        ((lowest, highest),) = session.sql(
+            f"select min({column}), max({column}) from telematics.device_rates"
+        ).fetchall()
+        yield measure, "not estimated" if lowest is None else f"{lowest:.2f} to {highest:.2f}{mark}"
+
+    for difference, error in session.sql("""
+        select deviance_less_other, deviance_less_other_std_error
+        from telematics.running_class_scores
+        where clustering = 'state' and deviance_less_other_std_error > 1e-9
+    """).fetchall():
+        yield "Deviance, state less behaviour", f"{difference:+.1f} (error {error:.1f})"

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
+from lossmart._common.arrays import Floats
 from lossmart._common.threads import map_on_threads, serial_blas
 from lossmart._settings import Settings
 from lossmart.telematics._poisson import Design, PoissonFit, fit_poisson, poisson_deviances
@@ -41,6 +42,8 @@ class Term:
     p_value: float | None = None
     clustered_std_error: float | None = None
     is_reference: bool = False
+    #: The rate of a level that has no accident.
+    fixed_log_rate: float | None = None
     #: Why there is no estimate.
     reason: str | None = None
 
@@ -53,6 +56,16 @@ class FrequencyFit:
     lowest_log_rate: float
     highest_log_rate: float
     terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _FoldFit:
+    fold: int
+    poisson: PoissonFit
+    #: Of each factor's levels with an accident, the column of the one with the most seconds.
+    references: list[int]
+    #: By column. NaN but for the levels that have no accident.
+    fixed_log_rates: Floats
 
 
 class Sample:
@@ -90,67 +103,83 @@ class Regression:
         self._design = Design(
             sample.accidents, sample.seconds, sample.shares, levels, len(self._terms)
         )
+        self._with_accidents = self._design.dense(np.flatnonzero(sample.accidents))
 
-    def fits(self) -> Iterator[tuple[int, PoissonFit]]:
+    def fits(self) -> Iterator[_FoldFit]:
         """The fit to all rows as fold 0, and then the fit without each fold."""
         start = None
         for fold in (0, *self._sample.folds):
-            is_used = self._sample.columns["fold"] != fold
-            is_wanted = np.ones(len(self._terms), dtype=bool)
-            is_wanted[self._references(is_used)] = False
-            fit = fit_poisson(self._design, is_used, is_wanted, start)
-            start = fit.coefficients if start is None else start
-            yield fold, fit
+            fit = self._fit(fold, start)
+            start = fit.poisson.coefficients if start is None else start
+            yield fit
 
     def mean_deviance(self) -> float | None:
         """Out of fold."""
         if not self._sample.folds:
             return None
-        total = sum(
-            poisson_deviances(self._sample.accidents, fit.expected())[~fit.is_used].sum()
-            for _, fit in self.fits()
-        )
-        return float(total / len(self._sample.seconds))
+        total = 0.0
+        for fit in self.fits():
+            fixed = np.fmin.reduce(fit.fixed_log_rates[self._design.levels], 1, initial=np.nan)
+            expected = np.where(
+                np.isnan(fixed), fit.poisson.expected(), self._sample.seconds * np.exp(fixed)
+            )
+            is_held_out = self._sample.columns["fold"] == fit.fold
+            total += poisson_deviances(self._sample.accidents, expected)[is_held_out].sum()
+        return total / len(self._sample.seconds)
 
-    def terms(self, fit: PoissonFit, significance_level: float) -> Iterator[Term]:
-        devices = self._sample.columns["device_number"].astype(np.int64)
-        errors = np.sqrt(np.diag(fit.covariance))
-        clustered = np.sqrt(np.diag(fit.clustered_covariance(devices)))
-        references = self._references(fit.is_used)
-        presence, accidents = (
-            self._design.column_sums(weights * fit.is_used, np.zeros_like(devices))[0]
-            for weights in (self._sample.seconds, self._sample.accidents)
-        )
-        for k, name in enumerate(self._terms):
-            estimate, margin = fit.coefficients[k], -ndtri(significance_level / 2) * errors[k]
-            if k in references:
+    def terms(self, fit: _FoldFit, significance_level: float) -> Iterator[Term]:
+        poisson = fit.poisson
+        errors = np.sqrt(np.diag(poisson.covariance))
+        margins = -ndtri(significance_level / 2) * errors
+        clustered = np.full(len(errors), np.nan)
+        if not fit.fold:  # No table shows the errors of the other fits.
+            devices = self._sample.columns["device_number"].astype(np.int64)
+            clustered = np.sqrt(np.diag(poisson.clustered_covariance(devices)).clip(0))
+        for k, (name, estimate) in enumerate(zip(self._terms, poisson.coefficients, strict=True)):
+            if k in fit.references:
                 yield Term(term=name, estimate=0.0, is_reference=True)
-            elif fit.is_estimated[k]:
+            elif poisson.is_estimated[k]:
                 yield Term(
                     term=name,
                     estimate=estimate,
                     std_error=errors[k],
-                    ci_low=estimate - margin,
-                    ci_high=estimate + margin,
+                    ci_low=estimate - margins[k],
+                    ci_high=estimate + margins[k],
                     p_value=2 * ndtr(-abs(estimate) / errors[k]),
                     clustered_std_error=clustered[k],
                 )
             else:
-                is_level = any(k in columns for columns in self._factor_columns)
-                yield Term(term=name, reason=_why_left_out(presence[k], accidents[k], is_level))
+                yield Term(
+                    term=name, fixed_log_rate=fit.fixed_log_rates[k], reason=self._why_left_out(k)
+                )
 
-    def estimates(self, fit: PoissonFit) -> Iterator[Term]:
-        for name, estimate in zip(self._terms, fit.coefficients, strict=True):
-            yield Term(term=name, estimate=estimate)
-
-    def _references(self, is_used: NDArray[np.bool_]) -> list[int]:
-        """Of each factor's levels with an accident, the one with the most seconds."""
-        references = []
-        for factor in self._design.levels.T:
-            seconds = np.bincount(factor, self._sample.seconds * is_used)
-            accidents = np.bincount(factor, self._sample.accidents * is_used)
+    def _fit(self, fold: int, start: Floats | None) -> _FoldFit:
+        sample, columns = self._sample, len(self._terms)
+        is_training = sample.columns["fold"] != fold
+        is_used, references, fixed = is_training.copy(), [], np.full(columns, np.nan)
+        for factor, own in zip(self._design.levels.T, self._factor_columns, strict=True):
+            seconds = np.bincount(factor, sample.seconds * is_training, columns)
+            accidents = np.bincount(factor, sample.accidents * is_training, columns)
             references.append(int(np.argmax(seconds * (accidents > 0))))
-        return references
+            # The likelihood would price a level without accidents at zero, and then ignore it.
+            # It gets one accident instead, and the seconds that one takes at the fleet's rate.
+            empty = [level for level in own if not accidents[level]]
+            fixed[empty] = -np.log(seconds[empty] + seconds.sum() / accidents.sum())
+            is_used &= np.isnan(fixed)[factor]
+        is_wanted = ~np.isin(np.arange(columns), references)
+        return _FoldFit(
+            fold, fit_poisson(self._design, is_used, is_wanted, start), references, fixed
+        )
+
+    def _why_left_out(self, column: int) -> str:
+        if column > self._sample.shares.shape[1]:
+            if not self._with_accidents[:, column].any():
+                return "It has no accident, so its rows are left out and get a rate of their own."
+        elif not self._sample.shares[:, column - 1].any():
+            return "It is left out: no driving has it."
+        elif not self._with_accidents[:, column].any():
+            return "It is left out: no driving with an accident has it."
+        return "It is left out: where there are accidents, it follows from the other terms."
 
 
 def fit_frequency_models(
@@ -167,29 +196,15 @@ def fit_frequency_models(
         return [
             FrequencyFit(
                 model=model,
-                held_out_fold=fold,
-                lowest_log_rate=fit.log_rate_range[0],
-                highest_log_rate=fit.log_rate_range[1],
-                terms=tuple(
-                    regression.estimates(fit)
-                    if fold
-                    else regression.terms(fit, settings.significance_level)
-                ),
+                held_out_fold=fit.fold,
+                lowest_log_rate=fit.poisson.log_rate_range[0],
+                highest_log_rate=fit.poisson.log_rate_range[1],
+                terms=tuple(regression.terms(fit, settings.significance_level)),
             )
-            for fold, fit in regression.fits()
+            for fit in regression.fits()
         ]
 
     slowest_first = (4, 3, 2, 1, 5)
     with serial_blas():
         fitted = map_on_threads(fit_model, slowest_first, settings.threads)
     return [fit for fits in fitted for fit in fits]
-
-
-def _why_left_out(presence: float, accidents: float, is_level: bool) -> str:
-    if not presence:
-        return "It is left out: no driving has it."
-    if not accidents and is_level:
-        return "It has no accident, and shares the coefficient of the reference."
-    if not accidents:
-        return "It is left out: no driving with an accident has it."
-    return "It is left out: where there are accidents, it follows from the other terms."

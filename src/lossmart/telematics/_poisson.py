@@ -116,7 +116,7 @@ def fit_poisson(
         step = covariance @ score
         if gain < _MIN_GAIN:
             return PoissonFit(design, is_used, is_estimated, coefficients, covariance)
-        gain = score @ step
+        gain = float(score @ step)
         # The slack is the rounding in a sum over all rows.
         while not (found := evaluate(coefficients + step))[0] >= value - 1e-10 * abs(value):
             step /= 2
