@@ -1,5 +1,7 @@
+import pandas as pd
 import pytest
 
+from lossmart.demo._files import write_demo_inputs
 from tests.support.commands import LOSSMART, refusal, succeeds
 from tests.support.files import write
 
@@ -21,3 +23,27 @@ def test_the_demo_neither_replaces_nor_joins_a_users_files(tmp_path, name):
     write(tmp_path, {name: "mine"})
     assert "is not the demo's" in refusal("demo-data", tmp_path)
     assert [path.read_text() for path in tmp_path.rglob("*") if path.is_file()] == ["mine"]
+
+
+def test_a_larger_fleet_is_the_demos_with_more_devices(tmp_path, demo):
+    larger = pd.read_csv(write_demo_inputs(tmp_path, ["accidents"], scale=2)["accidents"])
+    numbers = larger.device_id.str[-3:].astype(int)
+    assert 150 < numbers.max() <= 160
+    amounts = demo.frame("from core.accidents").loss_amount
+    assert sorted(larger.loss_amount[numbers <= 80]) == sorted(amounts)
+
+
+def test_the_fleet_is_marked_and_has_a_real_devices_faults(demo):
+    assert demo.rows("select distinct origin from audit.inputs where input <> 'schedule_p'") == [
+        ("synthetic",)
+    ]
+    (found,) = demo.rows("""
+        select
+            bool_and(device_id like 'synthetic-%'),
+            sum(interpolated_seconds) > 0,
+            max(seconds) > 7200,
+            (select sum(rows_duplicate) > 0 from audit.inputs where input = 'telematics'),
+            (select max(rows_excluded) > 0 from audit.exclusions where rule like 'stopped%')
+        from telematics.trips
+    """)
+    assert found == (True,) * 5

@@ -121,11 +121,18 @@ def test_the_data_tests_fail_on_damaged_tables(tmp_path):
             delete from reserves.reserve_bias where scope = 'insurer';
             update reserves.reserve_fits set theta1 = 'nan';
             update reserves.reserve_scopes set scope_id = 'same' where scope = 'line';
+            insert into telematics.trips (trip_id, seconds) values ('lost', 300);
+            insert into telematics.hmm_states (state, initial_probability) values (1, 0.5);
+            insert into telematics.accident_matches (device_id, occurred_at, trip_id)
+            values ('car', '2024-01-01', 'lost');
         """)
     assert run(DBT, "test", "--vars", "{input_dir: mine}", cwd=tmp_path).returncode == 1
     results = json.loads((tmp_path / "target/run_results.json").read_text())["results"]
     assert sorted(r["unique_id"].split(".")[2] for r in results if r["status"] != "pass") == [
+        "adds_up_to_one_hmm_states_initial_probability",
+        "every_matched_accident_is_in_the_sample",
         "every_scope_is_estimated_or_skipped",
+        "every_second_is_in_one_trip_and_state",
         "finite_numbers_reserve_fits_",
         "reserve_funnels_end_at_their_samples",
         "rows_are_accounted_for_schedule_p_schedule_p",

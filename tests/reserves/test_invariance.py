@@ -21,7 +21,7 @@ def test_cents_order_and_threads_change_nothing(tmp_path, demo):
         builds.append(
             build(folder, "--input", ".", "--only", "reserves", "--set", f"threads={threads}")
         )
-    for table in set(demo.tables()) - {"audit.build", "audit.inputs"}:
+    for table in set(builds[0].tables()) - {"audit.build", "audit.inputs"}:
         assert_same_table(*builds, table)
 
     for query in (
