@@ -1,4 +1,4 @@
-{# 32.3 - 25.3 is a hair above 7 in binary, and a mean's last digit depends on the thread count.
+{# 32.2 - 25.2 is a hair above 7 in binary, and a mean's last digit depends on the thread count.
    Neither may decide a threshold. #}
 {% macro exceeds(value, limit) -%}
     ({{ value }} > {{ limit }} + 1e-9)
