@@ -64,6 +64,39 @@ vars:
   simulated_big_turn_risk: 0.00001
   simulated_base_risk: 0.0000005
 
+  # diversification
+  min_state_line_premium: 100000
+  min_outlier_observations: 5
+  outlier_deviations: 2.33
+  risk_window_years: 5
+  min_risk_observations: 5
+  min_correlation_pairs: 10
+  shrinkage_pairs: 50
+  max_unrated_share: 0.05
+  top_pairs: 10
+  top_correlations: 20
+  top_expansions: 10
+  expansion_share: 0.05
+  first_described_year: null
+  last_described_year: null
+  histogram_bins: 40
+  histogram_limit: 2
+  fitted_state: null
+  fitted_line: null
+  loss_distributions: [
+    burr, burr12, expon, fisk, gamma, genextreme, gengamma, invgamma, invgauss, lognorm, lomax,
+    weibull_min
+  ]
+  min_expected_count: 5
+  roa_window_years: 5
+  largest_percents: [90, 80, 70, 60, 50]
+  size_groups: 10
+
+seeds:
+  lossmart:
+    +database: work
+    +schema: main
+
 models:
   lossmart:
     # Working tables go to a second file, so that the database holds the public tables alone.
@@ -91,3 +124,8 @@ models:
       results:
         <<: *public
         +schema: telematics
+    diversification:
+      +tags: [diversification]
+      results:
+        <<: *public
+        +schema: diversification

@@ -8,3 +8,15 @@
 {% macro net_sum(amount) -%}
     {{ without_dust('sum(' ~ amount ~ ' order by ' ~ amount ~ ')', 'sum(abs(' ~ amount ~ '))') }}
 {%- endmacro %}
+
+
+{# A label that stands for a sum of the other rows. `more` lists such labels for its kind alone. #}
+{% macro is_total(label, more=['alllines', 'totalalllines']) -%}
+    regexp_replace(lower({{ label }}), '[^a-z0-9]', '', 'g')
+    in {{ ['total', 'totals', 'grandtotal', 'summary'] + more }}
+{%- endmacro %}
+
+
+{% macro is_total_of_companies() -%}
+    {{ is_total('company_code', ['all', 'allcompanies', 'industry', 'industrytotal', 'grouptotal']) }}
+{%- endmacro %}

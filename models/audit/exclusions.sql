@@ -1,6 +1,7 @@
 with exclusions as (
     {{ union_built([
-        'schedule_p_exclusions', 'reserve_exclusions', 'telematics_exclusions', 'trip_exclusions'
+        'schedule_p_exclusions', 'reserve_exclusions', 'telematics_exclusions', 'trip_exclusions',
+        'statement_exclusions', 'diversification_exclusions'
     ]) }}
 )
 

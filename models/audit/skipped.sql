@@ -1,5 +1,5 @@
 with skips as (
-    {{ union_built(['reserve_skips', 'telematics_skips']) }}
+    {{ union_built(['reserve_skips', 'telematics_skips', 'diversification_skips']) }}
 )
 
 select

@@ -6,7 +6,7 @@ models:
   - name: schedule_p_exclusions
     description: The rows of `audit.exclusions` for `core.schedule_p`.
     config:
-      tags: [reserves]
+      tags: [reserves, diversification]
   - name: telematics_screened
     description: The readable, distinct rows of `telematics`, each with the rule that it breaks.
   - name: readings
@@ -19,6 +19,16 @@ models:
     description: The rows of `audit.exclusions` for the readings.
     config:
       tags: [telematics]
+  - name: state_page_screened
+    description: The readable, distinct rows of `state_page`, each with the rule that it breaks.
+  - name: financials_screened
+    description: The same for `financials`.
+  - name: company_insurers
+    description: One row a company and year, with its group and the insurer that it counts in.
+  - name: statement_exclusions
+    description: The rows of `audit.exclusions` for `core.state_page` and `core.financials`.
+    config:
+      tags: [diversification]
 
 unit_tests:
   - name: a_total_is_left_out_only_beside_its_lines

@@ -1,8 +1,7 @@
 with kept as (
     select
         *,
-        regexp_replace(lower(line), '[^a-z]', '', 'g')
-        in ('total', 'totals', 'grandtotal', 'alllines', 'totalalllines', 'summary') as is_total
+        {{ is_total('line') }} as is_total
     from {{ ref('input_schedule_p') }}
     where status = 'kept'
 )

@@ -15,3 +15,11 @@ models:
     description: One row a file of `accidents`, which says how to read it.
   - name: input_accidents
     description: Every row of those files, typed, with its place and its status.
+  - name: state_page_files
+    description: One row a file of `state_page`, which says how to read it.
+  - name: input_state_page
+    description: Every row of those files, typed, with its place and its status.
+  - name: financials_files
+    description: One row a file of `financials`, which says how to read it.
+  - name: input_financials
+    description: Every row of those files, typed, with its place and its status.

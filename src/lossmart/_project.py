@@ -8,4 +8,8 @@ _PACKAGE = Path(__file__).resolve().parent
 PROJECT_DIR = _PACKAGE / "_dbt" if (_PACKAGE / "_dbt").is_dir() else _PACKAGE.parents[1]
 
 # Each analysis, which is a dbt tag and a schema, and the inputs that it reads.
-ANALYSES = {"reserves": ("schedule_p",), "telematics": ("telematics", "accidents")}
+ANALYSES = {
+    "reserves": ("schedule_p",),
+    "telematics": ("telematics", "accidents"),
+    "diversification": ("state_page", "financials", "schedule_p"),
+}

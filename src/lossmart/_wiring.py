@@ -1,12 +1,15 @@
 """What the dbt Python models share: the type of their argument, the settings and the reader."""
 
+from collections.abc import Callable
 from pathlib import Path
+from threading import Lock
 from typing import Protocol
 
 import pyarrow as pa
 import pydantic
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
+from lossmart._common.arrays import Columns
 from lossmart._common.records import to_arrow
 from lossmart._errors import LossmartError
 from lossmart._settings import Settings
@@ -19,6 +22,9 @@ from lossmart.intake._rows import load_rows
 
 _DEMO_FOLDER = Path("target", "demo_inputs")
 
+# A connection serves one thread at a time.
+_FETCHING = Lock()
+
 
 class Dbt(Protocol):
     def ref(self, name: str) -> DuckDBPyRelation: ...
@@ -27,6 +33,16 @@ class Dbt(Protocol):
 def settings_from(relation: DuckDBPyRelation) -> Settings:
     """The `settings` model's one row."""
     return Settings.model_validate(relation.to_arrow_table().to_pylist()[0])
+
+
+def rows_by(column: str, relation: DuckDBPyRelation) -> Callable[[int], Columns]:
+    """Fetches the rows with one value of the column, for a table too large to hold at once."""
+
+    def fetch(value: int) -> Columns:
+        with _FETCHING:
+            return relation.filter(f"{column} = {value:d}").fetchnumpy()
+
+    return fetch
 
 
 def input_files(name: str, settings: Settings) -> pa.Table:

@@ -14,7 +14,7 @@ from tests.support.commands import CHECKOUT
 
 SOURCES = {
     path.stem: path
-    for folder, pattern in (("models", "*.sql"), ("python_models", "*.py"))
+    for folder, pattern in (("models", "*.sql"), ("python_models", "*.py"), ("seeds", "*.csv"))
     for path in (CHECKOUT / folder).rglob(pattern)
 }
 SENSORS = ["accel_x", "accel_y", "accel_z", "heading_degrees"]
@@ -50,6 +50,8 @@ class Models:
                 for other in re.findall(r'dbt\.ref\("(\w+)"\)', SOURCES[name].read_text()):
                     self.ref(other)
                 self._store(name, runpy.run_path(str(SOURCES[name]))["model"](self, self.session))
+            elif SOURCES[name].suffix == ".csv":
+                self._store(name, pd.read_csv(SOURCES[name], dtype=str))
             else:
                 sql, reads, kind = compiled(name)
                 for other in reads:

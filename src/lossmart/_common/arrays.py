@@ -1,6 +1,6 @@
 """Array types, and the decorator that compiles a kernel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast
 
 import numba
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+#: A table, by the names of its columns.
+Columns = Mapping[str, NDArray[Any]]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

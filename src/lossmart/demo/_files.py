@@ -12,6 +12,7 @@ import pyarrow.csv
 from lossmart._errors import LossmartError
 from lossmart.demo._fleet import accidents, telematics
 from lossmart.demo._schedule_p import schedule_p
+from lossmart.demo._statements import financials, state_page
 from lossmart.intake._discovery import bare_name
 from lossmart.intake._layout import Origin
 from lossmart.intake._origins import checksum, mark_origins, read_origins
@@ -31,6 +32,8 @@ DEMO_INPUTS = {
     ),
     "telematics": DemoInput(telematics, "synthetic", "an invented fleet"),
     "accidents": DemoInput(accidents, "synthetic", "that fleet's, at inflated rates"),
+    "state_page": DemoInput(state_page, "synthetic", "an invented market"),
+    "financials": DemoInput(financials, "synthetic", "that market's balance sheets"),
 }
 
 # dbt writes several inputs into one folder at once.

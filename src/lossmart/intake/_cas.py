@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lossmart.intake._declarations import CAS_LINES, squashed
+from lossmart._reference import squashed
+from lossmart.intake._declarations import CAS_LINES
 
 _SUFFIX_LINES = {
     "b": "ppauto",

@@ -1,11 +1,23 @@
 """The columns of each input. The reader knows nothing else about an input."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-Kind = Literal["text", "identifier", "year", "time", "number", "money"]
+from lossmart._reference import squashed
+
+Kind = Literal[
+    "text",
+    "identifier",
+    "naic_code",
+    "state",
+    "statement_line",
+    "year",
+    "founding_year",
+    "time",
+    "number",
+    "money",
+]
 
 # A key tells rows apart and may not be blank. Rows with one key must agree on their measures.
 # A label only describes, so it may differ between duplicates.
@@ -20,6 +32,8 @@ class Column:
     #: Other spellings of a value, as `squashed` gives them, and the value that they stand for.
     vocabulary: Mapping[str, str] = field(default_factory=dict, compare=False)
     is_optional: bool = False
+    #: A part of the key, within which all rows that give this column must agree on it.
+    fixed_by: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -35,11 +49,6 @@ class Input:
 
     def names(self, role: Role) -> list[str]:
         return [column.name for column in self.columns if column.role == role]
-
-
-def squashed(name: str) -> str:
-    """A name without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", name.lower())
 
 
 CAS_LINES = {
@@ -88,4 +97,54 @@ ACCIDENTS = Input(
     ),
 )
 
-INPUTS = {declared.name: declared for declared in (SCHEDULE_P, TELEMATICS, ACCIDENTS)}
+_COMPANY = Column("company_code", "naic_code", "key")
+_GROUP = Column(
+    "group_code", "naic_code", "label", is_optional=True, fixed_by=("company_code", "year")
+)
+
+STATE_PAGE = Input(
+    "state_page",
+    (
+        _COMPANY,
+        Column("company_name", "text", "label", is_optional=True),
+        _GROUP,
+        Column("group_name", "text", "label", is_optional=True),
+        Column("year", "year", "key"),
+        Column("state", "state", "key"),
+        Column("line", "statement_line", "key"),
+        Column("direct_premiums_written", "money", "measure"),
+        Column("direct_losses_incurred", "money", "measure"),
+    ),
+)
+
+_FORMS = {
+    squashed(form + ending): form
+    for form in ("stock", "mutual", "reciprocal", "lloyds", "risk retention group")
+    for ending in ("", " company", " insurer", " insurance company", " exchange")
+}
+
+FINANCIALS = Input(
+    "financials",
+    (
+        _COMPANY,
+        _GROUP,
+        Column("year", "year", "key"),
+        Column("domicile_state", "state", "measure"),
+        Column("organization_form", "text", "measure", _FORMS),
+        Column("year_founded", "founding_year", "measure", is_optional=True),
+        Column("admitted_assets", "money", "measure"),
+        Column("surplus", "money", "measure"),
+        *(
+            Column(name, "money", "measure", is_optional=True)
+            for name in (
+                *("total_assets", "net_income", "invested_assets", "common_stock"),
+                *("preferred_stock", "real_estate", "mortgage_loans", "cash_and_short_term"),
+            )
+        ),
+    ),
+)
+
+INPUTS = {
+    declared.name: declared
+    for declared in (SCHEDULE_P, TELEMATICS, ACCIDENTS, STATE_PAGE, FINANCIALS)
+}

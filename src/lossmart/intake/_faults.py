@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from lossmart.intake._declarations import Input
+from lossmart.intake._declarations import Column, Input
 from lossmart.intake._layout import FileLayout
 from lossmart.intake._rows import ANOTHER_HEADER
+from lossmart.intake._values import SQL_TYPES
 
 _SHOWN_FILES = 5
 
@@ -53,7 +54,8 @@ class LoadedInput:
             [file, limit],
         ).fetchall()
         return [
-            f'{self._place(file, line)}{f", {column}" if column else ""}: "{value}" {reason}.'
+            f'{self._place(file, line)}{f", {column}" if column else ""}: "{value}" {reason}'
+            + ("" if reason.endswith("?") else ".")
             for line, column, value, reason in rows
         ]
 
@@ -71,7 +73,7 @@ class LoadedInput:
         ]
         if len(over) > _SHOWN_FILES:
             faults.append(f"{len(over) - _SHOWN_FILES:,} more files are over the limit.")
-        return self._other_headers() or faults + self._conflicts()
+        return self._other_headers() or faults + (self._conflicts() or self._disagreements())
 
     def _other_headers(self) -> list[str]:
         found = self._session.execute(
@@ -90,16 +92,9 @@ class LoadedInput:
     def _conflicts(self) -> list[str]:
         if self._declared.keys_may_repeat or not any(c.duplicate for c in self.counts.values()):
             return []
-        keys, measures = self._declared.names("key"), self._declared.names("measure")
-        # One amount in two units can differ in its last binary digit.
-        differences = {
-            name: f"coalesce(abs(first.{name} - later.{name}) > 1e-12 * abs(first.{name}), "
-            f"(first.{name} is null) <> (later.{name} is null))"
-            for name in measures
-        }
+        keys = self._declared.names("key")
         first_difference = " ".join(
-            f"when {differs} then ('{name}', first.{name}, later.{name})"
-            for name, differs in differences.items()
+            _difference(column) for column in self._declared.columns if column.role == "measure"
         )
         conflicts = self._session.execute(f"""
             select
@@ -114,16 +109,49 @@ class LoadedInput:
         """).fetchall()
         return [
             f"{self._place(file, line)} and {self._place(other_file, other_line)} both report "
-            f"{', '.join(f'{name} {value}' for name, value in zip(keys, key, strict=True))}, "
-            f"but {column} is {_amount(one)} in the first and {_amount(other)} in the second.\n"
+            f"{_described(keys, key)}, "
+            f"but {column} is {one} in the first and {other} in the second.\n"
             f"{count:,} {'row contradicts' if count == 1 else 'rows contradict'} an earlier one. "
             "Keep one version of each."
             for file, line, other_file, other_line, (column, one, other), count, *key in conflicts
         ]
 
+    def _disagreements(self) -> list[str]:
+        faults = []
+        for column in (column for column in self._declared.columns if column.fixed_by):
+            keys = ", ".join(column.fixed_by)
+            found = self._session.execute(f"""
+                with firsts as (
+                    select {keys}, min((source_file, source_line, {column.name})) as place
+                    from {self._table} where status <> 'rejected' and {column.name} is not null
+                    group by {keys}, {column.name}
+                )
+                select list(place order by place)[:2], {keys} from firsts
+                group by {keys} having count(*) > 1 order by all limit 1
+            """).fetchall()
+            faults += [
+                f"{self._place(*first[:2])} and {self._place(*second[:2])} both report "
+                f"{_described(column.fixed_by, key)}, but {column.name} is {first[2]} in the first "
+                f"and {second[2]} in the second. Give it one {column.name} on all its rows."
+                for (first, second), *key in found
+            ]
+        return faults
+
     def _place(self, file: str, line: int) -> str:
         return f"{file}, {self._row_word[file]} {line:,}"
 
 
-def _amount(value: float | None) -> str:
-    return "missing" if value is None else f"{value:,.15g}"
+def _described(names: Sequence[str], values: Sequence[object]) -> str:
+    return ", ".join(f"{name} {value}" for name, value in zip(names, values, strict=True))
+
+
+def _difference(column: Column) -> str:
+    """A branch of CASE that gives the column and both its values, if two rows differ on it."""
+    first, later = f"first.{column.name}", f"later.{column.name}"
+    differs, form = f"{first} is distinct from {later}", "{}"
+    if SQL_TYPES[column.kind] == "double":
+        # One amount in two units can differ in its last binary digit.
+        differs = f"coalesce(abs({first} - {later}) > 1e-12 * abs({first}), {differs})"
+        form = "{:,.15g}"
+    shown = ", ".join(f"coalesce(format('{form}', {side}), 'missing')" for side in (first, later))
+    return f"when {differs} then ('{column.name}', {shown})"

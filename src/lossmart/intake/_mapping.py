@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lossmart._errors import LossmartError, did_you_mean
+from lossmart._reference import squashed
 from lossmart.intake._cas import CAS_HEADERS, CasLayout, cas_layout
 from lossmart.intake._config import CONFIG_FILE, ColumnConfig, InputConfig, Unit
-from lossmart.intake._declarations import SCHEDULE_P, Column, Input, squashed
+from lossmart.intake._declarations import SCHEDULE_P, Column, Input
 from lossmart.intake._discovery import bare_name
 from lossmart.intake._layout import Source
 

@@ -8,12 +8,11 @@ from duckdb import DuckDBPyConnection
 from lossmart.intake._batches import RaggedRow, read_batches
 from lossmart.intake._declarations import Column, Input
 from lossmart.intake._inspection import blaming
+from lossmart.intake._labels import SHOWN_CHARACTERS, settle_labels
 from lossmart.intake._layout import FileLayout
 from lossmart.intake._values import SQL_TYPES, cleaned, convert, plain_value
 
 ANOTHER_HEADER = "is part of another header, with other columns or another order"
-
-_SHOWN_CHARACTERS = 200
 
 
 def load_rows(session: DuckDBPyConnection, declared: Input, layouts: Sequence[FileLayout]) -> str:
@@ -37,8 +36,7 @@ def load_rows(session: DuckDBPyConnection, declared: Input, layouts: Sequence[Fi
                 if batch.ragged and layout.dialect:
                     _insert_ragged(session, table, layout.file, layout.dialect.width, batch.ragged)
     for column in declared.columns:
-        if column.role == "key" and column.kind == "text":
-            _unify_case(session, table, column.name)
+        settle_labels(session, table, column)
     _mark_duplicates(session, table, ", ".join(declared.identity()))
     return table
 
@@ -54,18 +52,6 @@ def _mark_duplicates(session: DuckDBPyConnection, table: str, identity: str) -> 
             )
             qualify rowid > min(rowid) over (partition by {identity})
         )
-    """)
-
-
-def _unify_case(session: DuckDBPyConnection, table: str, column: str) -> None:
-    """HOMEOWNERS and Homeowners are one label. Capitals sort first, so `max` avoids them."""
-    session.execute(f"""
-        update {table} set {column} = spellings.chosen
-        from (
-            select {column} as given, max({column}) over (partition by lower({column})) as chosen
-            from {table} where status = 'kept' group by {column}
-        ) as spellings
-        where {column} = spellings.given and spellings.given <> spellings.chosen
     """)
 
 
@@ -87,7 +73,7 @@ def _insert_rows(
         else:
             cell, decimal_mark, parameters[name] = f"${name}", ".", source.constant
         conversion = convert(columns[name], f"{name}_text", decimal_mark, source.unit)
-        plain = plain_value(columns[name], f"{name}_cell", decimal_mark)
+        plain = plain_value(columns[name], f"{name}_cell", decimal_mark, source.unit)
         cells.append(f"cast({cell} as varchar) as {name}_cell, {plain} as {name}_plain")
         texts.append(f"if({name}_plain is null, {cleaned(f'{name}_cell')}, null) as {name}_text")
         values.append(f"if({name}_text is null, {name}_plain, {conversion.value}) as {name}")
@@ -130,7 +116,7 @@ def _unless_another_header(layout: FileLayout) -> str:
 
 def _rejection(column: Column, reason: str) -> str:
     def rejected(when: str, why: str) -> str:
-        value = f"left(coalesce({column.name}_cell, ''), {_SHOWN_CHARACTERS})"
+        value = f"left(coalesce({column.name}_cell, ''), {SHOWN_CHARACTERS})"
         return f"when {when} then {{column_name: '{column.name}', value: {value}, reason: {why}}}"
 
     unreadable = rejected(f"{column.name} is null and {column.name}_text is not null", reason)
@@ -145,7 +131,7 @@ def _insert_ragged(
 ) -> None:
     ragged = {
         "source_line": [row.line for row in rows],
-        "value": [row.text[:_SHOWN_CHARACTERS] for row in rows],
+        "value": [row.text[:SHOWN_CHARACTERS] for row in rows],
         "reason": [
             f"has {row.cells} {'value' if row.cells == 1 else 'values'} where {width} are expected"
             for row in rows

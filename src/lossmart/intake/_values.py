@@ -11,7 +11,11 @@ from lossmart.intake._declarations import Column, Kind
 SQL_TYPES: dict[Kind, str] = {
     "text": "varchar",
     "identifier": "varchar",
+    "naic_code": "varchar",
+    "state": "varchar",
+    "statement_line": "varchar",
     "year": "integer",
+    "founding_year": "integer",
     "time": "timestamp",
     "number": "double",
     "money": "double",
@@ -21,8 +25,20 @@ _MISSING = "('', 'na', 'n/a', '#n/a', '<na>', 'nan', 'null', 'none', 'xxx', '.',
 _SPACES = "' ' || chr(9) || chr(10) || chr(13) || chr(160) || chr(8203) || chr(8239) || chr(65279)"
 _DOLLARS: dict[Unit, int] = {"dollars": 1, "thousands": 1000, "millions": 1_000_000}
 _FIRST_YEAR, _LAST_YEAR = 1800, 2200
+# The oldest insurers still writing date from before 1800.
+_FIRST_FOUNDING_YEAR = 1500
 # Between these, no ratio of amounts, nor its fourth power, overflows. Below lies rounding dust.
 _SMALLEST_AMOUNT, _LARGEST_AMOUNT = 1e-9, 1e15
+
+# No mark of a missing value has five characters, and only NA has two capitals.
+_PLAIN_WORDS = "[!-~]{5,}( [!-~]+)*"
+_PLAIN_TEXTS: dict[Kind, str] = {
+    "text": _PLAIN_WORDS,
+    "identifier": r"\d+|[\w-]{5,}",
+    "naic_code": r"[1-9]\d*|[A-Z][\w-]{4,}",
+    "state": f"[A-MO-Z][A-Z]|N[B-Z]|{_PLAIN_WORDS}",
+    "statement_line": rf"\d[\d.]*|{_PLAIN_WORDS}",
+}
 
 _LOCAL_TIME = r"\d{4}-\d\d-\d\d[T ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?"
 _OFFSET = r"([-+])([01]\d)(?::?([0-5]\d))?"
@@ -55,11 +71,16 @@ def number_pattern(decimal_mark: str) -> str:
     return rf"(?:{whole}(?:[{decimal_mark}]\d*)?|[{decimal_mark}]\d+)(?:[eE][-+]?\d+)?"
 
 
-def plain_value(column: Column, cell: str, decimal_mark: str | None) -> str:
+def plain_value(column: Column, cell: str, decimal_mark: str | None, unit: Unit | None) -> str:
     """What `convert` would give for a cell in the commonest form, but cheaply. Otherwise NULL."""
     match column.kind:
-        case "identifier":
-            return f"case when regexp_full_match({cell}, '\\d+|[\\w-]{{5,}}') then {cell} end"
+        case kind if kind in _PLAIN_TEXTS and not column.vocabulary:
+            return f"case when regexp_full_match({cell}, '{_PLAIN_TEXTS[kind]}') then {cell} end"
+        case "year":
+            return rf"case when regexp_full_match({cell}, '(19|20)\d\d') then {cell}::integer end"
+        case "money":
+            is_plain = rf"regexp_full_match({cell}, '-?\d{{1,9}}')"
+            return f"case when {is_plain} then {cell}::double * {_DOLLARS[unit or 'dollars']} end"
         case "time":
             is_plain = rf"regexp_full_match({cell}, '20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d')"
             return f"case when {is_plain} then try_cast({cell} as timestamp) end"
@@ -76,20 +97,22 @@ def plain_value(column: Column, cell: str, decimal_mark: str | None) -> str:
 def convert(column: Column, text: str, decimal_mark: str | None, unit: Unit | None) -> Conversion:
     """`text` is SQL for a cleaned cell."""
     match column.kind:
-        case "text":
+        case "text" | "state" | "statement_line":
             return Conversion(_translated(_tidied(text), column), "null")
-        case "identifier":
+        case "identifier" | "naic_code":
             # Spreadsheets write the code 43 as 43.0, and round a long code to 1.23E+11.
+            number = r"^(\d+)\.0+$" if column.kind == "identifier" else r"^0*(\d+)(?:\.0+|,00?)?$"
             return Conversion(
                 rf"""case when not regexp_full_match({text}, '\d(\.\d+)?[eE]\+\d+')
-                then regexp_replace({_tidied(text)}, '^(\d+)\.0+$', '\1') end""",
+                then regexp_replace({_tidied(text)}, '{number}', '\1') end""",
                 "'is a code that a spreadsheet has rounded: save the column as text'",
             )
-        case "year":
+        case "year" | "founding_year":
+            first = _FIRST_YEAR if column.kind == "year" else _FIRST_FOUNDING_YEAR
             year = rf"try_cast(regexp_extract({text}, '^(\d{{4}})(?:[.,]0+)?$', 1) as integer)"
             return Conversion(
-                f"case when {year} between {_FIRST_YEAR} and {_LAST_YEAR} then {year} end",
-                f"'is not a year from {_FIRST_YEAR} to {_LAST_YEAR}'",
+                f"case when {year} between {first} and {_LAST_YEAR} then {year} end",
+                f"'is not a year from {first} to {_LAST_YEAR}'",
             )
         case "time":
             return _time(text)

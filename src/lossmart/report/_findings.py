@@ -5,14 +5,19 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from lossmart._project import ANALYSES
+from lossmart.report._diversification import market_findings, schedule_p_findings
 from lossmart.report._reserves import reserve_findings
 from lossmart.report._telematics import telematics_findings
 
-_FINDINGS: dict[str, Callable[[DuckDBPyConnection], Iterator[tuple[str, str]]]] = {
-    "reserves": reserve_findings,
-    "telematics": telematics_findings,
-}
+_Findings = Callable[[DuckDBPyConnection], Iterator[tuple[str, str]]]
+
+# Findings that rest on different inputs stand apart, so that each shows its own origin.
+_SECTIONS: tuple[tuple[str, list[str], _Findings], ...] = (
+    ("reserves", ["schedule_p"], reserve_findings),
+    ("telematics", ["telematics", "accidents"], telematics_findings),
+    ("diversification", ["state_page", "financials"], market_findings),
+    ("diversification", ["schedule_p"], schedule_p_findings),
+)
 
 
 @dataclass(frozen=True)
@@ -25,18 +30,18 @@ class AnalysisFindings:
 
 def findings(session: DuckDBPyConnection) -> Iterator[AnalysisFindings]:
     built = session.sql("select unnest(string_split(analyses, ', ')) from audit.build").fetchall()
-    for analysis, inputs in ANALYSES.items():
+    for analysis, inputs, find in _SECTIONS:
         if (analysis,) not in built:
             continue
         origins = session.execute(
-            "select distinct origin from audit.inputs where input in ? order by 1", [list(inputs)]
+            "select distinct origin from audit.inputs where input in ? order by 1", [inputs]
         ).fetchall()
         skipped = session.execute(
             "select 'Skipped', reason from audit.skipped "
-            "where analysis = ? and subject = 'analysis'",
-            [analysis],
+            "where analysis = ? and subject = 'analysis' and scope_id in ?",
+            [analysis, inputs],
         ).fetchall()
-        results = skipped or list(_FINDINGS[analysis](session))
+        results = skipped or list(find(session))
         yield AnalysisFindings(analysis, [origin for (origin,) in origins], results)
 
 

@@ -1,0 +1,7 @@
+models:
+  - name: risk_skips
+    description: The inputs, years, lines and insurers that have no risk or ratio, and why.
+  - name: diversification_skips
+    description: This analysis's rows of `audit.skipped`.
+  - name: diversification_exclusions
+    description: Its rows of `audit.exclusions`.

@@ -1,0 +1,49 @@
+with windows as (
+    select * from {{ ref('risk_windows') }}
+    where is_covered
+),
+
+window_years as (
+    select
+        window_id,
+        market,
+        unnest(earlier_years) as year
+    from windows
+),
+
+-- The rows without a part are those of the whole line.
+deviations as (
+    select
+        window_years.window_id,
+        holdings.line_number,
+        holdings.part,
+        count(*) as observations,
+        {{ without_dust('stddev_samp(holdings.loss_ratio)', 'avg(holdings.loss_ratio)') }} as risk
+    from {{ ref('holdings') }} as holdings
+    inner join window_years using (market, year)
+    where not holdings.is_outlier
+    group by window_years.window_id, holdings.line_number, rollup (holdings.part)
+),
+
+-- A part that is new this year has no history, but its line may have.
+written as (
+    select
+        windows.window_id,
+        windows.year,
+        parts.* exclude (years)
+    from windows
+    inner join {{ ref('parts') }} as parts using (market)
+    where list_has_any(parts.years, list_append(windows.earlier_years, windows.year))
+)
+
+select
+    written.*,
+    cast(coalesce(own.observations, 0) as integer) as observations,
+    coalesce(own.observations, 0) < {{ setting('min_risk_observations') }} as is_fallback,
+    if(own.observations >= {{ setting('min_risk_observations') }}, own.risk, whole.risk) as risk
+from written
+left join deviations as own on written.window_id = own.window_id and written.part = own.part
+left join deviations as whole
+    on
+        written.window_id = whole.window_id and written.line_number = whole.line_number
+        and whole.part is null

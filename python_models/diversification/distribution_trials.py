@@ -1,0 +1,12 @@
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from lossmart._common.records import to_arrow
+from lossmart._wiring import Dbt, settings_from
+from lossmart.diversification._distributions import Trial, try_distributions
+
+
+def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
+    settings = settings_from(dbt.ref("settings"))
+    ratios, chosen = dbt.ref("described_ratios").df(), dbt.ref("fitted_state_line").df()
+    return to_arrow(Trial, try_distributions(ratios, chosen, settings))

@@ -1,0 +1,13 @@
+seeds:
+  - name: states
+    description: >-
+      Every place that a state page reports. One row a place. Its `kind` is `state` (with DC),
+      `territory`, `foreign` or `total`. The reader also takes its name and its aliases.
+  - name: statement_lines
+    description: >-
+      The lines of the annual statement. One row a line. `line` is its group among Wunder's 23, and
+      `parent` the line that includes it. A `kind` of `group` is a whole group that has no number; a
+      `rollup` or a `total` spans groups. `is_risky` and `is_long_tail` follow Jiang (2022), and are
+      NULL where a sum mixes both. The numbers are second-hand from the statement blank.
+    config:
+      column_types: {statement_line: varchar, parent: varchar}

@@ -1,0 +1,76 @@
+"""The seeds' states and statement lines, and the spellings that stand for each."""
+
+import csv
+import re
+from collections.abc import Collection
+from functools import cache
+
+from lossmart._project import PROJECT_DIR
+
+_CODE = re.compile(r"(\d{1,3})(?:[.,](\d?)0*)?")
+_CODE_AND_NAME = re.compile(r"([\d.]+)[ :-]+([^\W\d].*)")
+
+
+def squashed(name: str) -> str:
+    """A name without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", name.lower())
+
+
+@cache
+def seed_rows(name: str) -> list[dict[str, str]]:
+    with (PROJECT_DIR / "seeds" / f"{name}.csv").open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def state_codes(spellings: Collection[str]) -> dict[str, str | None]:
+    """The code of each spelling, or None where it is unknown."""
+    return {given: _names("states", "state").get(_key(given)) for given in spellings}
+
+
+def line_codes(spellings: Collection[str]) -> dict[str, str | None]:
+    """The same for statement lines. The spellings are one file's, since they explain each other."""
+    codes = {given: _line_code(given) for given in spellings}
+    # A spreadsheet turns 021 (line 2.1) into 21, and 010 (fire) into 10 (financial guaranty).
+    numbers = {given: match[1] for given in spellings if (match := _CODE.fullmatch(given))}
+    restored = {
+        given: _line_code(digits.zfill(3))
+        for given, digits in numbers.items()
+        if re.fullmatch(r"[1-9]\d\d?(?:[.,]0*)?", given)
+    }
+    lead = sum(map(bool, restored.values())) - sum(bool(codes[given]) for given in numbers)
+    has_lost_zeros = lead > 0 or (lead == 0 and any(len(d) == 3 for d in numbers.values()))
+    return codes | restored if has_lost_zeros else codes
+
+
+def _line_code(given: str) -> str | None:
+    if match := _CODE.fullmatch(given):
+        whole, tenth = match[1], int(match[2] or 0)
+        if len(whole) == 3 and not tenth:
+            whole, tenth = whole[:2], int(whole[2])
+        code = f"{int(whole)}.{tenth}".removesuffix(".0")
+        return code if code in line_groups() else None
+    if match := _CODE_AND_NAME.fullmatch(given):
+        numbered, named = _line_code(match[1]), _line_code(match[2])
+        is_contradicted = numbered and named and line_groups()[numbered] != line_groups()[named]
+        return None if is_contradicted else numbered
+    return _names("statement_lines", "statement_line").get(_key(given))
+
+
+def _key(name: str) -> str:
+    return squashed(name.replace("&", " and "))
+
+
+@cache
+def line_groups() -> dict[str, str]:
+    """Each statement line's group among the 23, or "" if it has none."""
+    return {row["statement_line"]: row["line"] for row in seed_rows("statement_lines")}
+
+
+@cache
+def _names(seed: str, code_column: str) -> dict[str, str]:
+    return {
+        _key(name): row[code_column]
+        for row in seed_rows(seed)
+        for name in (row[code_column], row["name"], *row["aliases"].split("|"))
+        if name and not name[0].isdigit()
+    }

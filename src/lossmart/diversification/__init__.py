@@ -1,0 +1,13 @@
+"""Underwriting diversification: the ratio of Wunder's dissertation (Wisconsin, 2019).
+
+These functions take rows of `diversification.loss_ratios`, or any frame like them.
+"""
+
+from lossmart.diversification._notebook import (
+    Correlations,
+    Diversification,
+    estimate_correlations,
+    measure_diversification,
+)
+
+__all__ = ["Correlations", "Diversification", "estimate_correlations", "measure_diversification"]
