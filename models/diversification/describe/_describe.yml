@@ -8,3 +8,7 @@ models:
     description: >-
       The rows of `insurer_diversification` with their members' financials, each with the rule that
       it breaks.
+  - name: line_correlations
+    description: The state page's estimated correlations, each with the numbers of its two lines.
+  - name: weighted_medians
+    description: One row a window and pair of lines, with its median correlation by pairs.

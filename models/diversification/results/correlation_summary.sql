@@ -1,17 +1,4 @@
-with correlations as (
-    select
-        estimated.window_id,
-        a.line_number as number_a,
-        b.line_number as number_b,
-        estimated.correlation,
-        estimated.pairs
-    from {{ ref('part_correlations') }} as estimated
-    inner join {{ ref('parts') }} as a on estimated.part_a = a.part
-    inner join {{ ref('parts') }} as b on estimated.part_b = b.part
-    where a.market = 'state_page'
-),
-
-summaries as (
+with summaries as (
     select
         window_id,
         number_a,
@@ -22,17 +9,8 @@ summaries as (
         avg(pairs) as mean_pairs,
         weighted_avg(correlation, pairs) as weighted_mean,
         max(pairs) as most_pairs
-    from correlations
+    from {{ ref('line_correlations') }}
     group by window_id, number_a, number_b
-),
-
-running as (
-    select
-        *,
-        sum(pairs) over (
-            partition by window_id, number_a, number_b order by correlation rows unbounded preceding
-        ) as pairs_so_far
-    from correlations
 ),
 
 details as (
@@ -40,12 +18,11 @@ details as (
         r.window_id,
         r.number_a,
         r.number_b,
-        min(r.correlation) filter (2 * r.pairs_so_far >= s.total_pairs) as weighted_median,
         sqrt(weighted_avg(pow(r.correlation - s.weighted_mean, 2), r.pairs)) as weighted_std_dev,
         max(r.pairs) filter (r.correlation = s.minimum) as pairs_at_minimum,
         max(r.pairs) filter (r.correlation = s.maximum) as pairs_at_maximum,
         avg(r.correlation) filter (r.pairs = s.most_pairs) as correlation_at_most_pairs
-    from running as r
+    from {{ ref('line_correlations') }} as r
     inner join summaries as s using (window_id, number_a, number_b)
     group by r.window_id, r.number_a, r.number_b
 ),
@@ -62,9 +39,11 @@ select
     a.line as line_a,
     b.line as line_b,
     summaries.* exclude (window_id, number_a, number_b),
+    medians.weighted_median,
     details.* exclude (window_id, number_a, number_b)
 from summaries
 inner join details using (window_id, number_a, number_b)
+inner join {{ ref('weighted_medians') }} as medians using (window_id, number_a, number_b)
 inner join {{ ref('risk_windows') }} as windows using (window_id)
 inner join lines as a on summaries.number_a = a.line_number
 inner join lines as b on summaries.number_b = b.line_number
