@@ -28,11 +28,11 @@ class _Kind:
 
 # The insurers that each unit of scale adds.
 _KINDS = (
-    _Kind("National", 4, (51, 51), (9, 18), (4, 8), 5e6),
+    _Kind("National", 4, (51, 51), (10, 19), (4, 8), 5e6),
     _Kind("Specialty", 8, (25, 51), (1, 3), (1, 3), 1.2e6),
     _Kind("Regional", 18, (2, 9), (2, 8), (1, 3), 1.8e6),
-    _Kind("Border", 14, (2, 2), (1, 3), (1, 1), 1.5e6),
-    _Kind("Local", 53, (1, 1), (1, 3), (1, 1), 2.5e6),
+    _Kind("Border", 14, (2, 2), (1, 4), (1, 1), 1.5e6),
+    _Kind("Local", 53, (1, 1), (1, 4), (1, 1), 2.5e6),
 )
 _CHANGES_GROUP, _STARTS_LATE, _ENDS_EARLY = 0.12, 0.15, 0.1
 _NEGATIVE_PREMIUMS, _NEGATIVE_LOSSES = 0.004, 0.01

@@ -1,0 +1,58 @@
+"""Risks, correlations and ratios at the paper's size, beside pandas for the correlations alone."""
+
+from collections.abc import Iterator
+from functools import partial
+from importlib.metadata import version
+
+import duckdb
+import numpy as np
+import pandas as pd
+
+from benchmarks.timing import Comparison, best_of
+from lossmart._settings import DEFAULTS
+from tests.support.models import Models
+
+_GIVEN = ("holdings", "parts")
+
+
+def comparisons(built: duckdb.DuckDBPyConnection) -> Iterator[Comparison]:
+    state_lines = built.sql("from core.state_lines").to_arrow_table()
+    schedule_p = built.sql("from core.schedule_p").to_arrow_table()
+    prepared = Models(state_lines=state_lines, schedule_p=schedule_p)
+    given = {name: prepared.ref(name).to_arrow_table() for name in _GIVEN}
+    holdings = prepared["holdings"]
+    windows = prepared.ref("risk_windows").filter("is_covered").df()
+
+    models = _ratios(given, threads=None)[1]
+    peer_seconds = 0.0
+    for window in windows.itertuples():
+        rows = holdings[holdings.year.isin(window.earlier_years) & ~holdings.is_outlier]
+        wide = rows.pivot(index="book", columns="part", values="loss_ratio")
+        seconds, expected = best_of(1, partial(wide.corr, "pearson", DEFAULTS.min_correlation_pairs))
+        peer_seconds += seconds
+        _check(models.ref("part_correlations").filter(f"window_id = {window.window_id}"), expected)
+
+    size = f"{len(holdings):,} rows, {holdings.part.nunique():,} state-lines, {len(windows)} windows"
+    for threads in (1, 2):
+        yield Comparison(
+            f"Risks, correlations and ratios: {size}, {threads} thread{'s' * (threads > 1)}",
+            f"pandas {version('pandas')} DataFrame.corr",
+            peer_seconds,
+            min(_ratios(given, threads)[0] for _ in range(5)),
+        )
+
+
+def _ratios(given: dict[str, object], threads: int | None) -> tuple[float, Models]:
+    """The build's own models, from the loss ratios in memory to every insurer's ratio."""
+    models = Models({"threads": threads}, **given)
+    if threads:
+        models.session.execute(f"set threads = {threads}")
+    ratios = "book, undiversified_risk / portfolio_risk"
+    return best_of(1, lambda: models.ref("book_ratios").select(ratios).fetchnumpy())[0], models
+
+
+def _check(found: duckdb.DuckDBPyRelation, expected: pd.DataFrame) -> None:
+    rows = found.order("part_a, part_b").df()
+    upper = expected.where(np.triu(np.ones(expected.shape, dtype=bool), 1)).stack().dropna()
+    np.testing.assert_array_equal(rows[["part_a", "part_b"]], upper.index.to_frame())
+    np.testing.assert_allclose(rows.correlation, upper, rtol=0, atol=1e-9)
