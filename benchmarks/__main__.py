@@ -11,12 +11,13 @@ from pathlib import Path
 import duckdb
 import psutil
 
-from benchmarks import experiment, reserves, telematics
+from benchmarks import diversification, experiment, reserves, telematics
 from benchmarks.timing import Comparison, Run, measure_command
 from lossmart._cli.tables import table_lines
 from lossmart.demo._files import write_demo_inputs
+from lossmart.demo._insurers import PAPERS_SCALE
 
-PARTS = ("reserves", "telematics", "experiment")
+PARTS = ("reserves", "telematics", "experiment", "diversification")
 
 
 def main() -> None:
@@ -66,6 +67,14 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         print(*table_lines(["stage of the experiment", "seconds"], stages), "", sep="\n")
     if "telematics" in parts:
         yield from telematics.comparisons(fleet)
+    if "diversification" in parts:
+        market = folder / "market"
+        write_demo_inputs(market, ["state_page", "financials"], PAPERS_SCALE)
+        command = [sys.executable, "-m", "lossmart", "build", "--input", "."]
+        command += ["--only", "diversification"]
+        builds["Diversification at the paper's size"] = measure_command(command, market, environment)
+        with duckdb.connect(market / "lossmart.duckdb", read_only=True) as built:
+            yield from diversification.comparisons(built)
 
 
 main()

@@ -54,5 +54,5 @@ def _ratios(given: dict[str, object], threads: int | None) -> tuple[float, Model
 def _check(found: duckdb.DuckDBPyRelation, expected: pd.DataFrame) -> None:
     rows = found.order("part_a, part_b").df()
     upper = expected.where(np.triu(np.ones(expected.shape, dtype=bool), 1)).stack().dropna()
-    np.testing.assert_array_equal(rows[["part_a", "part_b"]], upper.index.to_frame())
+    np.testing.assert_array_equal(rows[["part_a", "part_b"]], upper.index.to_frame(allow_duplicates=True))
     np.testing.assert_allclose(rows.correlation, upper, rtol=0, atol=1e-9)

@@ -8,5 +8,6 @@ from lossmart.diversification._book_tables import Windows
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
     settings = settings_from(dbt.ref("settings"))
     risks = dbt.ref("part_risks").filter("risk is not null").df()
-    windows = Windows(risks, rows_by("window_id", dbt.ref("part_correlations")), settings)
+    correlations = dbt.ref("part_correlations").select("* exclude (pairs)")
+    windows = Windows(risks, rows_by("window_id", correlations), settings)
     return windows.variances(rows_by("window_id", dbt.ref("exposures")))

@@ -40,7 +40,8 @@ def rows_by(column: str, relation: DuckDBPyRelation) -> Callable[[int], Columns]
 
     def fetch(value: int) -> Columns:
         with _FETCHING:
-            return relation.filter(f"{column} = {value:d}").fetchnumpy()
+            rows = relation.filter(f"{column} = {value:d}").to_arrow_table()
+        return {name: rows[name].to_numpy() for name in rows.column_names if name != column}
 
     return fetch
 

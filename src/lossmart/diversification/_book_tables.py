@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from lossmart._common.arrays import Columns, Floats, Integers
+from lossmart._common.arrays import Columns, Floats, Integers, kernel
 from lossmart._common.threads import map_on_threads, serial_blas
 from lossmart._settings import Settings
-from lossmart.diversification._books import Books, covariances_with_book, score_books
+from lossmart.diversification._books import books_of, covariances_with_book, score_books
 from lossmart.diversification._correlation_table import PAIR
 from lossmart.diversification._shrinkage import shrunk_matrix
 
@@ -35,21 +35,28 @@ class Window:
     lines: Integers
     estimated: Columns
 
-    def positions(self, parts: Integers) -> Integers:
+    @property
+    def positions(self) -> Integers:
+        """Each part's row in the matrices."""
         positions = np.zeros(self.parts[-1] + 1, dtype=np.int64)
         positions[self.parts] = np.arange(len(self.parts))
-        return positions[parts]
+        return positions
 
     def upper_triangle(self, column: str, elsewhere: float) -> Floats:
-        size = len(self.parts)
-        matrix = np.full(size * size, elsewhere)
-        a, b = (self.positions(self.estimated[side]) for side in ("part_a", "part_b"))
-        matrix[a * size + b] = self.estimated[column]
-        return matrix.reshape(size, size)
+        matrix = np.full((len(self.parts), len(self.parts)), elsewhere)
+        a, b, values = (self.estimated[name] for name in ("part_a", "part_b", column))
+        _scatter(matrix, self.positions, a, b, values)
+        return matrix
 
     def shrunk(self, prior_pairs: float) -> Floats:
         upper, pairs = self.upper_triangle("correlation", np.nan), self.upper_triangle("pairs", 0.0)
         return shrunk_matrix(np.fmax(upper, upper.T), pairs + pairs.T, self.lines, prior_pairs)
+
+
+@kernel
+def _scatter(matrix: Floats, positions: Integers, a: Integers, b: Integers, values: Floats) -> None:
+    for at in range(len(values)):
+        matrix[positions[a[at]], positions[b[at]]] = values[at]
 
 
 @dataclass(frozen=True)
@@ -65,19 +72,19 @@ class Windows:
 
         def score(window: Window) -> pa.Table:
             held = exposures(window.window_id)
-            books = Books.of(held["book"], window.positions(held["part"]))
-            variances, coverages, largest, listed = score_books(
-                books.starts,
-                books.parts,
-                held["weight"][books.rows],
-                held["exposure"][books.rows],
+            books = books_of(held["book"], window.positions[held["part"]])
+            variances, coverages, largest = score_books(
+                books,
+                held["weight"][books.given_rows],
+                held["exposure"][books.given_rows],
                 window.upper_triangle("correlation", np.nan),
                 self.settings.top_pairs,
             )
-            _, a, b, correlations = largest[np.arange(largest.shape[1]) < listed[:, None]].T
+            is_listed = np.isfinite(largest[:, :, 0])
+            _, a, b, correlations = largest[is_listed].T
             sides = [window.parts[side.astype(np.int64)] for side in (a, b)]
             pairs = pa.record_batch([*sides, correlations], pa.schema(PAIR)).to_struct_array()
-            lists = pa.ListArray.from_arrays(np.append(0, listed.cumsum()), pairs)
+            lists = pa.ListArray.from_arrays(np.append(0, is_listed.sum(axis=1).cumsum()), pairs)
             return pa.table([books.ids, variances, coverages, lists], schema=_VARIANCES)
 
         return self._tabulate(score, _VARIANCES)
@@ -87,10 +94,10 @@ class Windows:
 
         def multiply(window: Window) -> pa.Table:
             held = exposures(window.window_id)
-            books = Books.of(held["book"], window.positions(held["part"]))
-            book, part, exposure = (held[name][books.rows] for name in ("book", "part", "exposure"))
+            books = books_of(held["book"], window.positions[held["part"]])
+            book, part, exposure = (held[x][books.given_rows] for x in ("book", "part", "exposure"))
             matrix = window.shrunk(self.settings.shrinkage_pairs)
-            covariances = covariances_with_book(books.starts, books.parts, exposure, matrix)
+            covariances = covariances_with_book(books, exposure, matrix)
             return pa.table([book, part, covariances], schema=_COVARIANCES)
 
         return self._tabulate(multiply, _COVARIANCES)

@@ -1,112 +1,113 @@
 """Books as a sparse matrix, and their products with a correlation matrix.
 
-A book is one insurer's year, and a part is a state-line or a line. Both are integers here.
+A book is one insurer's year, and a part is a state-line or a line. Both are integers here. The
+kernels go through the holdings by part, so that each row of the matrix is fetched only once.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from lossmart._common.arrays import Floats, Integers, kernel
 
 
-@dataclass(frozen=True)
-class Books:
-    """Book `i` holds `parts[starts[i]:starts[i + 1]]`, in rising order."""
-
+class Books(NamedTuple):
+    #: These two have a row a book. Its holdings end where the next book's start.
     ids: Integers
-    starts: Integers
+    ends: Integers
+    #: These three have a row a holding, by book and then by part.
+    books: Integers
     parts: Integers
-    #: For each of those holdings, its row in the arrays that were given.
-    rows: Integers
+    given_rows: Integers
+    #: The holdings by part, and then by book.
+    by_part: Integers
 
-    @classmethod
-    def of(cls, books: Integers, parts: Integers) -> "Books":
-        books, parts = books.astype(np.int64), parts.astype(np.int64)
-        rows = np.argsort(books << 32 | parts, kind="stable")
-        starts = np.flatnonzero(np.diff(books[rows], prepend=-1, append=-1))
-        starts = starts if len(rows) else np.zeros(1, dtype=np.int64)
-        return cls(books[rows][starts[:-1]], starts, parts[rows], rows)
+
+def books_of(ids: Integers, parts: Integers) -> Books:
+    rows = np.argsort(ids.astype(np.int64) << 32 | parts, kind="stable")
+    ids, parts = ids[rows].astype(np.int64), parts[rows].astype(np.int64)
+    ends = np.flatnonzero(np.diff(ids, append=-1)) + 1
+    books = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
+    return Books(ids[ends - 1], ends, books, parts, rows, stable_order(parts))
+
+
+def stable_order(keys: Integers) -> Integers:
+    # NumPy sorts short integers in linear time.
+    return np.argsort(keys.astype(np.min_scalar_type(keys.max(initial=0))), kind="stable")
 
 
 @kernel
-def covariances_with_book(
-    starts: Integers, parts: Integers, exposures: Floats, matrix: Floats
-) -> Floats:
+def covariances_with_book(held: Books, exposures: Floats, matrix: Floats) -> Floats:
     """For each holding, its row of the matrix times its book's exposures."""
-    products = np.empty(len(parts))
-    for book in range(len(starts) - 1):
-        held = parts[starts[book] : starts[book + 1]].astype(np.uint32)
-        amounts = exposures[starts[book] : starts[book + 1]]
-        for i in range(len(held)):
-            row, total = matrix[held[i]], 0.0
-            for j in range(len(held)):
-                total += row[held[j]] * amounts[j]
-            products[starts[book] + i] = total
+    products = np.empty(len(held.parts))
+    for at in held.by_part:
+        book, row, total = held.books[at], matrix[held.parts[at]], 0.0
+        own = slice(held.ends[book - 1] if book else 0, held.ends[book])
+        parts, amounts = held.parts[own], exposures[own]
+        for j in range(len(parts)):
+            total += row[np.uint64(parts[j])] * amounts[j]
+        products[at] = total
     return products
 
 
 @kernel
-def _pair_sums(
-    held: Integers, weights: Floats, exposures: Floats, matrix: Floats, top: Floats
-) -> tuple[float, float, int]:
-    """One book's variance and coverage, from the upper triangle. NaN there means unestimated.
+def score_books(
+    held: Books, weights: Floats, exposures: Floats, matrix: Floats, top: int
+) -> tuple[Floats, Floats, Floats]:
+    """Each book's variance and coverage, from the upper triangle. NaN there means unestimated.
 
-    `top` receives the largest pair terms in falling order, as rows of the term, both parts and
-    their correlation. The last result is the number of those rows.
+    The last result has each book's largest pair terms in falling order, as rows of the term, both
+    parts and their correlation. Rows that it has no pair for hold minus infinity.
     """
-    variance = covered = offered = 0.0
-    listed, lowest = 0, -np.inf
-    for i in range(len(held)):
-        row = matrix[held[i]]
-        row_sum = row_covered = row_offered = 0.0
-        for j in range(i + 1, len(held)):
-            correlation = row[np.uint32(held[j])]
-            is_estimated = not np.isnan(correlation)
-            correlation = correlation if is_estimated else 0.0
-            row_sum += correlation * exposures[j]
-            row_covered += weights[j] if is_estimated else 0.0
-            row_offered += weights[j]
-            term = correlation * exposures[j] * exposures[i]
-            if term > lowest:
-                listed = _insert(top, listed, term, held[i], held[j], correlation)
-                lowest = top[-1, 0] if listed == len(top) else -np.inf
-        variance += exposures[i] * (exposures[i] + 2 * row_sum)
-        covered += weights[i] * row_covered
-        offered += weights[i] * row_offered
-    return variance, covered / offered if offered else 1.0, listed
+    variances, covered, offered = np.zeros((3, len(held.ids)))
+    largest = np.full((len(held.ids), top, 4), -np.inf)
+    for at in held.by_part:
+        book, a, own = held.books[at], held.parts[at], exposures[at]
+        row, later = matrix[a], slice(at + 1, held.ends[book])
+        total, row_covered, row_offered, large = _row_sums(
+            row, held.parts[later], weights[later], exposures[later], own, largest[book, -1, 0]
+        )
+        variances[book] += own * (own + 2 * total)
+        covered[book] += weights[at] * row_covered
+        offered[book] += weights[at] * row_offered
+        for other in range(at + 1, held.ends[book] if large else 0):
+            b = held.parts[other]
+            correlation = 0.0 if np.isnan(row[b]) else row[b]
+            term = correlation * exposures[other] * own
+            if _is_above(term, largest[book, -1, 0]):
+                _insert(largest[book], term, a, b, correlation)
+    return variances, np.where(offered > 0, covered / offered, 1.0), largest
 
 
 @kernel
-def _insert(top: Floats, listed: int, term: float, a: int, b: int, correlation: float) -> int:
-    place = min(listed, len(top) - 1)
-    # Terms that differ only in their last digits keep the order of their parts.
-    if listed == len(top) and not _is_above(term, top[place, 0]):
-        return listed
+def _row_sums(
+    row: Floats, parts: Integers, weights: Floats, exposures: Floats, own: float, lowest: float
+) -> tuple[float, float, float, int]:
+    """It only counts the terms above `lowest`, since a loop that lists them cannot vectorise."""
+    total = covered = offered = 0.0
+    large = 0
+    for j in range(len(parts)):
+        correlation = row[np.uint64(parts[j])]
+        is_estimated = not np.isnan(correlation)
+        product = correlation * exposures[j] if is_estimated else 0.0
+        total += product
+        covered += weights[j] if is_estimated else 0.0
+        offered += weights[j]
+        large += product * own > lowest
+    return total, covered, offered, large
+
+
+@kernel
+def _insert(top: Floats, term: float, a: int, b: int, correlation: float) -> None:
+    place = len(top) - 1
     while place and _is_above(term, top[place - 1, 0]):
         for column in range(4):
             top[place, column] = top[place - 1, column]
         place -= 1
     top[place, 0], top[place, 1], top[place, 2], top[place, 3] = term, a, b, correlation
-    return min(listed + 1, len(top))
 
 
 @kernel
 def _is_above(term: float, other: float) -> bool:
-    return term > other + 1e-12 * abs(other)
-
-
-@kernel
-def score_books(
-    starts: Integers, parts: Integers, weights: Floats, exposures: Floats, matrix: Floats, top: int
-) -> tuple[Floats, Floats, Floats, Integers]:
-    """`_pair_sums` for every book."""
-    books = len(starts) - 1
-    variances, coverages = np.empty(books), np.empty(books)
-    largest, listed = np.zeros((books, top, 4)), np.empty(books, dtype=np.int64)
-    for book in range(books):
-        own = slice(starts[book], starts[book + 1])
-        variances[book], coverages[book], listed[book] = _pair_sums(
-            parts[own], weights[own], exposures[own], matrix, largest[book]
-        )
-    return variances, coverages, largest, listed
+    # Terms that differ only in their last digits keep the order of their parts.
+    return term - 1e-12 * abs(term) > other

@@ -10,9 +10,10 @@ from lossmart._common.threads import map_on_threads
 from lossmart._settings import Settings
 from lossmart.diversification._correlations import window_correlations
 
-PAIR = {"part_a": pa.int32(), "part_b": pa.int32(), "correlation": pa.float64()}
+# There are millions of rows, so the numbers of parts and windows are short.
+PAIR = {"part_a": pa.int16(), "part_b": pa.int16(), "correlation": pa.float64()}
 
-_SCHEMA = pa.schema({"window_id": pa.int32()} | PAIR | {"pairs": pa.int32()})
+_SCHEMA = pa.schema({"window_id": pa.int16()} | PAIR | {"pairs": pa.int32()})
 
 
 def correlation_table(holdings: Columns, windows: pd.DataFrame, settings: Settings) -> pa.Table:
@@ -43,7 +44,7 @@ def correlation_table(holdings: Columns, windows: pd.DataFrame, settings: Settin
 def _estimated_rows(window: tuple[int, Floats, NDArray[np.int32], int, int]) -> pa.Table:
     window_id, correlations, pairs, first, last = window
     a, b, count = _pack_estimated(correlations, pairs, first, last)
-    ids = np.full(count, window_id, dtype=np.int32)
+    ids = np.full(count, window_id, dtype=np.int16)
     return pa.table(
         [ids, a[:count], b[:count], correlations[:count], pairs[:count]], schema=_SCHEMA
     )
@@ -52,9 +53,9 @@ def _estimated_rows(window: tuple[int, Floats, NDArray[np.int32], int, int]) -> 
 @kernel
 def _pack_estimated(
     correlations: Floats, pairs: NDArray[np.int32], first: int, last: int
-) -> tuple[NDArray[np.int32], NDArray[np.int32], int]:
+) -> tuple[NDArray[np.int16], NDArray[np.int16], int]:
     """Moves the estimated pairs to the front, and returns their parts and their number."""
-    parts_a, parts_b = np.empty_like(pairs), np.empty_like(pairs)
+    parts_a, parts_b = np.empty((2, len(pairs)), dtype=np.int16)
     at = kept = 0
     for a in range(first, last):
         for b in range(a + 1, last + 1):

@@ -1,21 +1,27 @@
 """Pairwise correlations over moving windows of years, from running sums.
 
-Each part in turn gathers its sums with every later part, year by year, and a window merges its
-years. Only one part's sums exist at a time, and they stay in the processor's cache.
+A few parts at a time gather six sums with every later part, year by year, and a window adds up its
+years. Only those parts' latest years exist at once, and they stay in the processor's cache.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from lossmart._common.arrays import Floats, Integers, inlined, kernel
 from lossmart._common.threads import map_on_threads
-from lossmart.diversification._books import Books
+from lossmart.diversification._books import Books, books_of, stable_order
 
-# Early parts have the most partners, so each task takes every sixteenth.
+_PARTS_AT_ONCE = 4
+# Early parts have the most partners, so the tasks take turns.
 _TASKS = 16
-_SUMS = 8
+# A book with this share of all parts is faster as a full row, which vectorises.
+_DENSE_SHARE = 1 / 8
+# Running sums lose digits where the variance is a smaller share of the mean square than this.
+_LEAST_SPREAD = 1e-4
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,17 @@ class WindowCorrelations:
     #: NaN where unestimated.
     correlations: Floats
     pairs: NDArray[np.int32]
+
+
+class _Panel(NamedTuple):
+    held: Books
+    loss_ratios: Floats
+    #: The holdings by part and year. Those of a part and year start at `starts[part, year]`.
+    by_year: Integers
+    starts: Integers
+    #: Each book's row in `dense`, or -1. NaN there is a part that it does not write.
+    dense_rows: Integers
+    dense: Floats
 
 
 def window_correlations(
@@ -39,152 +56,155 @@ def window_correlations(
     threads: int | None,
 ) -> WindowCorrelations:
     """The first four have a row a holding. `windows` has rows of a first and a last year."""
-    held = Books.of(books, parts)
-    known_years, year_numbers = np.unique(years[held.rows], return_inverse=True)
-    spans = np.column_stack(
-        [
-            np.searchsorted(known_years, windows[:, 0]),
-            np.searchsorted(known_years, windows[:, 1], side="right"),
-        ]
-    )
-    by_part = np.argsort(held.parts.astype(np.min_scalar_type(part_count)), kind="stable")
-    layout = (
-        np.searchsorted(held.parts[by_part], np.arange(part_count + 1)),
-        by_part,
-        np.repeat(held.starts[1:], np.diff(held.starts)),
-        held.parts.astype(np.uint32),
-        year_numbers,
-        loss_ratios[held.rows].astype(np.float64),
-    )
+    known_years = np.union1d(pd.unique(years), windows)
+    year_numbers = np.searchsorted(known_years, years)
+    panel = _panel(books_of(books, parts), year_numbers, loss_ratios, part_count, len(known_years))
+    spans = np.searchsorted(known_years, windows + np.array([0, 1]))
     shape = (len(windows), part_count * (part_count - 1) // 2)
     found = WindowCorrelations(np.empty(shape), np.empty(shape, dtype=np.int32))
 
     def correlate(task: int) -> None:
-        own = np.arange(task, part_count, _TASKS)
-        _correlate(
-            own, *layout, len(known_years), spans, min_pairs, found.correlations, found.pairs
-        )
+        firsts = np.arange(0, part_count, _PARTS_AT_ONCE)[task::_TASKS].copy()
+        _correlate(firsts, panel, spans, min_pairs, found.correlations, found.pairs)
 
-    map_on_threads(correlate, range(_TASKS), threads)
+    map_on_threads(correlate, range(_TASKS * (len(windows) > 0)), threads)
     return found
+
+
+def _panel(
+    held: Books, years: Integers, loss_ratios: Floats, part_count: int, year_count: int
+) -> _Panel:
+    loss_ratios = loss_ratios[held.given_rows].astype(np.float64)
+    slots = year_count + 1
+    keys = held.parts * slots + years[held.given_rows]
+    counts = np.bincount(keys, minlength=part_count * slots)
+    starts = (counts.cumsum() - counts).reshape(part_count, slots)
+
+    is_dense = np.diff(held.ends, prepend=0) > _DENSE_SHARE * part_count
+    dense_rows = np.where(is_dense, is_dense.cumsum() - 1, -1)
+    # The other books land in a spare last row.
+    dense = np.full((is_dense.sum() + 1, part_count), np.nan)
+    dense[dense_rows[held.books], held.parts] = loss_ratios
+    return _Panel(held, loss_ratios, stable_order(keys), starts, dense_rows, dense)
 
 
 @kernel
 def _correlate(
-    own_parts: Integers,
-    part_starts: Integers,
-    by_part: Integers,
-    book_ends: Integers,
-    parts: NDArray[np.uint32],
-    years: Integers,
-    values: Floats,
-    year_count: int,
+    firsts: Integers,
+    panel: _Panel,
     spans: Integers,
     min_pairs: int,
     correlations: Floats,
     pairs: NDArray[np.int32],
 ) -> None:
-    part_count = len(part_starts) - 1
-    sums = np.zeros((part_count, _SUMS))
-    moments = np.empty((year_count, 6, part_count))
-    merged = np.empty((6, part_count))
-    for a in own_parts:
-        holdings = by_part[part_starts[a] : part_starts[a + 1]]
-        for year in range(year_count):
-            for at in holdings:
-                if years[at] == year:
-                    later = slice(at + 1, book_ends[at])
-                    _add_pairs(sums, values[at], parts[later], values[later])
-            _take_moments(sums[a + 1 :], moments[year])
-        partners = part_count - a - 1
-        first = a * (2 * part_count - a - 1) // 2
-        for window in range(len(spans)):
-            _merge(moments[spans[window, 0] : spans[window, 1]], merged, partners)
-            own = slice(first, first + partners)
-            _finish(merged, min_pairs, correlations[window, own], pairs[window, own])
+    part_count, width = len(panel.starts), max(1, (spans[:, 1] - spans[:, 0]).max())
+    # Each year takes the place of one that no window needs any more.
+    recent, total = np.empty((_PARTS_AT_ONCE, width, 6 * part_count)), np.empty(6 * part_count)
+    for first in firsts:
+        for year in range(spans[:, 1].max()):
+            for a in range(first, min(first + _PARTS_AT_ONCE, part_count)):
+                partners, yearly = part_count - a - 1, recent[a - first]
+                sums = yearly[year % width, : 6 * partners].reshape(6, partners)
+                _sum_pairs(panel, _rows(panel, a, year, year + 1), sums)
+                for window in range(len(spans)):
+                    start, end = spans[window]
+                    if end != year + 1:
+                        continue
+                    sums = _added(yearly, start, end, total[: 6 * partners]).reshape(6, partners)
+                    offset = a * (2 * part_count - a - 1) // 2
+                    found = correlations[window, offset : offset + partners]
+                    if _finish(sums, min_pairs, found, pairs[window, offset : offset + partners]):
+                        _refine(panel, _rows(panel, a, start, end), found)
 
 
 @inlined
-def _add_pairs(sums: Floats, x: float, parts: NDArray[np.uint32], values: Floats) -> None:
-    # Each pair is centred on its own first values of the year. The squares then lose no digits,
-    # equal values sum to exactly zero, and no other year can move the result.
-    for j in range(len(parts)):
-        b = parts[j]
-        if sums[b, 0] == 0:
-            sums[b, 6], sums[b, 7] = x, values[j]
-        dx, dy = x - sums[b, 6], values[j] - sums[b, 7]
-        sums[b, 0] += 1
-        sums[b, 1] += dx
-        sums[b, 2] += dy
-        sums[b, 3] += dx * dx
-        sums[b, 4] += dy * dy
-        sums[b, 5] += dx * dy
+def _rows(panel: _Panel, part: int, start: int, end: int) -> Integers:
+    return panel.by_year[panel.starts[part, start] : panel.starts[part, end]]
 
 
 @kernel
-def _take_moments(sums: Floats, moments: Floats) -> None:
-    """The count, both means, and the squares and products about them. It clears the sums."""
-    for b in range(len(sums)):
-        count, x, y = sums[b, 0], sums[b, 1], sums[b, 2]
-        share = 1 / max(count, 1.0)
-        moments[0, b] = count
-        moments[1, b] = sums[b, 6] + x * share
-        moments[2, b] = sums[b, 7] + y * share
-        moments[3, b] = sums[b, 3] - x * x * share
-        moments[4, b] = sums[b, 4] - y * y * share
-        moments[5, b] = sums[b, 5] - x * y * share
-        for column in range(_SUMS):
-            sums[b, column] = 0
+def _sum_pairs(panel: _Panel, rows: Integers, sums: Floats) -> None:
+    """One part's count, sums, squares and products with each later part."""
+    sums.fill(0)
+    held = panel.held
+    for row in rows:
+        book, later, x = held.books[row], held.parts[row] + 1, panel.loss_ratios[row]
+        if panel.dense_rows[book] >= 0:
+            _add_row(sums, x, panel.dense[panel.dense_rows[book], later:])
+        else:
+            for other in range(row + 1, held.ends[book]):
+                _add(sums, held.parts[other] - later, 1.0, x, panel.loss_ratios[other])
 
 
 @kernel
-def _merge(moments: Floats, merged: Floats, partners: int) -> None:
-    """Pool the years. Each step is a plain loop over partners, so that it vectorises."""
-    merged[:] = 0
-    count, mean_x, mean_y, xx, yy, xy = (
-        merged[0],
-        merged[1],
-        merged[2],
-        merged[3],
-        merged[4],
-        merged[5],
-    )
-    for year in moments:
-        n, x, y = year[0], year[1], year[2]
-        for b in range(partners):
-            count[b] += n[b]
-            mean_x[b] += n[b] * x[b]
-            mean_y[b] += n[b] * y[b]
-    for b in range(partners):
-        mean_x[b] /= max(count[b], 1.0)
-        mean_y[b] /= max(count[b], 1.0)
-    for year in moments:
-        _pool(xx, year[3], year[0], year[1], mean_x, year[1], mean_x, partners)
-        _pool(yy, year[4], year[0], year[2], mean_y, year[2], mean_y, partners)
-        _pool(xy, year[5], year[0], year[1], mean_x, year[2], mean_y, partners)
+def _add_row(sums: Floats, x: float, values: Floats) -> None:
+    for b in range(len(values)):
+        count, y = (0.0, 0.0) if np.isnan(values[b]) else (1.0, values[b])
+        _add(sums, b, count, count * x, y)
 
 
 @inlined
-def _pool(
-    total: Floats,
-    within: Floats,
-    count: Floats,
-    x: Floats,
-    mean_x: Floats,
-    y: Floats,
-    mean_y: Floats,
-    partners: int,
-) -> None:
-    for b in range(partners):
-        total[b] += within[b] + count[b] * (x[b] - mean_x[b]) * (y[b] - mean_y[b])
+def _add(sums: Floats, b: int, count: float, x: float, y: float) -> None:
+    sums[0, b] += count
+    sums[1, b] += x
+    sums[2, b] += y
+    sums[3, b] += x * x
+    sums[4, b] += y * y
+    sums[5, b] += x * y
 
 
 @kernel
-def _finish(merged: Floats, min_pairs: int, correlations: Floats, pairs: NDArray[np.int32]) -> None:
+def _added(yearly: Floats, start: int, end: int, total: Floats) -> Floats:
+    total.fill(0)
+    for year in range(start, end):
+        sums = yearly[year % len(yearly)]
+        for at in range(len(total)):
+            total[at] += sums[at]
+    return total
+
+
+@kernel
+def _finish(sums: Floats, min_pairs: int, correlations: Floats, pairs: NDArray[np.int32]) -> int:
+    """Where the sums are too coarse, it writes infinity. Returns how often."""
+    coarse = 0
     for b in range(len(pairs)):
-        count, xx, yy = merged[0, b], merged[3, b], merged[4, b]
-        # Equal loss ratios can differ in their last digit, which is no variance.
-        varies = (xx > 1e-24 * count * merged[1, b] ** 2) & (yy > 1e-24 * count * merged[2, b] ** 2)
-        correlation = min(1.0, max(-1.0, merged[5, b] / np.sqrt(xx * yy)))
-        correlations[b] = correlation if varies & (count >= min_pairs) else np.nan
+        count, x, y = sums[0, b], sums[1, b], sums[2, b]
+        xx, yy = count * sums[3, b] - x * x, count * sums[4, b] - y * y
+        correlation = min(1.0, max(-1.0, (count * sums[5, b] - x * y) / np.sqrt(xx * yy)))
+        is_wanted = (count >= min_pairs) & (sums[3, b] > 0) & (sums[4, b] > 0)
+        is_coarse = is_wanted & ((xx < _LEAST_SPREAD * x * x) | (yy < _LEAST_SPREAD * y * y))
+        correlations[b] = np.inf if is_coarse else correlation if is_wanted else np.nan
         pairs[b] = count
+        coarse += is_coarse
+    return coarse
+
+
+@kernel
+def _refine(panel: _Panel, rows: Integers, correlations: Floats) -> None:
+    """Replaces each infinity the slow and exact way, from the deviations of its own pairs."""
+    held = panel.held
+    x, y = np.empty(len(rows)), np.empty(len(rows))
+    for b in range(len(correlations)):
+        if not np.isinf(correlations[b]):
+            continue
+        count = 0
+        for row in rows:
+            partner, end = held.parts[row] + 1 + b, held.ends[held.books[row]]
+            other = row + np.searchsorted(held.parts[row:end], partner)
+            if other < end and held.parts[other] == partner:
+                x[count], y[count] = panel.loss_ratios[row], panel.loss_ratios[other]
+                count += 1
+        correlations[b] = _from_deviations(x[:count], y[:count])
+
+
+@kernel
+def _from_deviations(x: Floats, y: Floats) -> float:
+    mean_x, mean_y = x.mean(), y.mean()
+    xx = yy = xy = 0.0
+    for at in range(len(x)):
+        dx, dy = x[at] - mean_x, y[at] - mean_y
+        xx, yy, xy = xx + dx * dx, yy + dy * dy, xy + dx * dy
+    # Equal loss ratios can differ in their last digit, which is no variance.
+    if xx <= 1e-24 * len(x) * mean_x**2 or yy <= 1e-24 * len(y) * mean_y**2:
+        return np.nan
+    return float(min(1.0, max(-1.0, xy / np.sqrt(xx * yy))))
