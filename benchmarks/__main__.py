@@ -72,7 +72,9 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         write_demo_inputs(market, ["state_page", "financials"], PAPERS_SCALE)
         command = [sys.executable, "-m", "lossmart", "build", "--input", "."]
         command += ["--only", "diversification"]
-        builds["Diversification at the paper's size"] = measure_command(command, market, environment)
+        builds["Diversification at the paper's size"] = measure_command(
+            command, market, environment
+        )
         with duckdb.connect(market / "lossmart.duckdb", read_only=True) as built:
             yield from diversification.comparisons(built)
 

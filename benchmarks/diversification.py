@@ -28,11 +28,15 @@ def comparisons(built: duckdb.DuckDBPyConnection) -> Iterator[Comparison]:
     for window in windows.itertuples():
         rows = holdings[holdings.year.isin(window.earlier_years) & ~holdings.is_outlier]
         wide = rows.pivot(index="book", columns="part", values="loss_ratio")
-        seconds, expected = best_of(1, partial(wide.corr, "pearson", DEFAULTS.min_correlation_pairs))
+        seconds, expected = best_of(
+            1, partial(wide.corr, "pearson", DEFAULTS.min_correlation_pairs)
+        )
         peer_seconds += seconds
         _check(models.ref("part_correlations").filter(f"window_id = {window.window_id}"), expected)
 
-    size = f"{len(holdings):,} rows, {holdings.part.nunique():,} state-lines, {len(windows)} windows"
+    size = (
+        f"{len(holdings):,} rows, {holdings.part.nunique():,} state-lines, {len(windows)} windows"
+    )
     for threads in (1, 2):
         yield Comparison(
             f"Risks, correlations and ratios: {size}, {threads} thread{'s' * (threads > 1)}",
@@ -54,5 +58,7 @@ def _ratios(given: dict[str, object], threads: int | None) -> tuple[float, Model
 def _check(found: duckdb.DuckDBPyRelation, expected: pd.DataFrame) -> None:
     rows = found.order("part_a, part_b").df()
     upper = expected.where(np.triu(np.ones(expected.shape, dtype=bool), 1)).stack().dropna()
-    np.testing.assert_array_equal(rows[["part_a", "part_b"]], upper.index.to_frame(allow_duplicates=True))
+    np.testing.assert_array_equal(
+        rows[["part_a", "part_b"]], upper.index.to_frame(allow_duplicates=True)
+    )
     np.testing.assert_allclose(rows.correlation, upper, rtol=0, atol=1e-9)

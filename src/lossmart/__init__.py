@@ -1,7 +1,7 @@
 """Lossmart: property-casualty insurance files in, one database of finished analyses out.
 
-The statistics also work from a notebook: see `lossmart.reserves`. A module or name that starts
-with an underscore is private and may change.
+The statistics also work from a notebook: each analysis has a package, such as `lossmart.reserves`.
+A module or name that starts with an underscore is private and may change.
 """
 
 from lossmart._errors import LossmartError, NotEstimableError

@@ -1,6 +1,9 @@
 """Where the dbt project is, and which analyses it holds."""
 
+from collections.abc import Sequence
 from pathlib import Path
+
+from lossmart._errors import LossmartError, did_you_mean
 
 _PACKAGE = Path(__file__).resolve().parent
 
@@ -13,3 +16,15 @@ ANALYSES = {
     "telematics": ("telematics", "accidents"),
     "diversification": ("state_page", "financials", "schedule_p"),
 }
+
+
+def check_analyses(names: Sequence[str]) -> None:
+    for name in names:
+        if name not in ANALYSES:
+            hint = did_you_mean(name, ANALYSES) or f" Known: {', '.join(ANALYSES)}."
+            raise LossmartError(f'"{name}" is no analysis.{hint}')
+
+
+def inputs_of(analyses: Sequence[str]) -> list[str]:
+    check_analyses(analyses)
+    return list(dict.fromkeys(name for analysis in analyses for name in ANALYSES[analysis]))

@@ -133,9 +133,9 @@ def add_another_analysis(built):
             create schema other;
             create table other.results as select 42 as answer;
             comment on column other.results.answer is 'Kept.';
-            update audit.build set analyses = 'other, reserves';
+            update audit.build set analyses = 'diversification, other, reserves';
             delete from audit.inputs where origin = 'synthetic';
-            delete from audit.exclusions where input <> 'schedule_p';
+            delete from audit.exclusions where input <> 'schedule_p' or sample like 'divers%';
             delete from audit.skipped where analysis <> 'reserves';
             insert into audit.inputs (input, file, origin) values ('extra', 'extra.csv', 'user');
             insert into audit.skipped values ('other', 'part', 'input', 'extra', 'A reason.');
@@ -148,12 +148,13 @@ def test_only_keeps_other_analyses_and_their_audit_rows(tmp_path, earlier):
     built = build(tmp_path, "--input", "mine", "--only", "reserves", "--set", "seed=7")
 
     assert insurers(built) == 1
+    assert "diversification was kept, and still rests on the earlier schedule_p." in built.printed
     assert built.rows("from other.results") == [(42,)]
     assert built.rows("select comment from duckdb_columns() where schema_name = 'other'") == [
         ("Kept.",)
     ]
     assert built.rows("select analyses, seed from audit.build order by built_at") == [
-        ("other", 1),
+        ("diversification, other", 1),
         ("reserves", 7),
     ]
     assert built.rows("select input, origin from audit.inputs order by 1") == [
@@ -182,7 +183,9 @@ def test_an_absent_input_gives_empty_tables_and_a_reason(tmp_path, demo):
     assert built.tables() == demo.tables()
     filled = [table for table in built.tables() if built.rows(f"from {table}")]
     assert filled == ["audit.build", "audit.exclusions", "audit.skipped"]
-    assert built.rows("select analysis, scope_id from audit.skipped") == [
+    assert built.rows("select analysis, scope_id from audit.skipped order by all") == [
+        ("diversification", "schedule_p"),
+        ("diversification", "state_page"),
         ("reserves", "schedule_p"),
         ("telematics", "telematics"),
     ]

@@ -8,7 +8,9 @@ from tests.support.files import write
 
 def test_the_files_keep_their_origin_until_they_are_changed(tmp_path, demo):
     for _ in range(2):
-        assert "Casualty Actuarial Society" in succeeds(LOSSMART, "demo-data", tmp_path)
+        printed = succeeds(LOSSMART, "demo-data", tmp_path, "--only", "reserves")
+        assert "Casualty Actuarial Society" in printed
+    assert [path.name for path in tmp_path.glob("*.csv")] == ["schedule_p.csv"]
     assert "schedule_p, public data" in succeeds(LOSSMART, "check", "--input", tmp_path)
     ((checksum,),) = demo.rows("select checksum from audit.inputs where input = 'schedule_p'")
     assert checksum in (tmp_path / "lossmart-origins.json").read_text()
@@ -47,3 +49,23 @@ def test_the_fleet_is_marked_and_has_a_real_devices_faults(demo):
         from telematics.trips
     """)
     assert found == (True,) * 5
+
+
+def test_the_market_is_marked_and_has_a_real_exports_faults(demo):
+    rules = demo.rows(
+        "select rule from audit.exclusions where input = 'state_page' and rows_excluded"
+    )
+    assert {rule for (rule,) in rules} >= {
+        *("total_of_states", "territory", "foreign", "parent_beside_its_children"),
+        *("premium_too_small", "losses_negative", "outlier"),
+    }
+    (found,) = demo.rows("""
+        select
+            bool_and(insurer_id like '_SYNTH%' and company_name like 'Synthetic%'),
+            min(direct_premiums_written) < 0,
+            count(distinct (company_code, insurer_id)) > count(distinct company_code),
+            median(direct_losses_incurred / direct_premiums_written)
+                filter (year = 2005 and state = 'LA' and line = 'Homeowners') > 1.5
+        from core.state_page
+    """)
+    assert found == (True,) * 4

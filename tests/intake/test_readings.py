@@ -7,7 +7,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from lossmart.intake._declarations import ACCIDENTS, TELEMATICS
+from lossmart.intake._declarations import ACCIDENTS, STATE_PAGE, TELEMATICS
 from lossmart.intake._values import cleaned, convert, plain_value
 from tests.support.files import Read
 
@@ -91,17 +91,23 @@ def mistyped(text, rng):
 
 
 @pytest.mark.parametrize(
-    ("position", "examples"),
+    ("column", "examples"),
     [
-        (0, ["7", "43.0", "car-17", "none", "1.2E+11"]),
-        (1, ["2024-05-06 08:30:15", "2024-05-06T23:59:59"]),
-        (2, ["1", "-12.5", "1e-3", "inf", "nan"]),
+        (TELEMATICS.columns[0], ["7", "43.0", "car-17", "none", "1.2E+11"]),
+        (TELEMATICS.columns[1], ["2024-05-06 08:30:15", "2024-05-06T23:59:59"]),
+        (TELEMATICS.columns[2], ["1", "-12.5", "1e-3", "inf", "nan"]),
+        (STATE_PAGE.columns[0], ["25178", "0111", "111.0", "SYNTH1", "NULL"]),
+        (STATE_PAGE.columns[1], ["Acme Mutual", "<NA>", "None", "#N/A"]),
+        (STATE_PAGE.columns[4], ["2014", "1999.0"]),
+        (STATE_PAGE.columns[5], ["WI", "NA", "New York"]),
+        (STATE_PAGE.columns[6], ["2.1", "021", ".", "Allied lines"]),
+        (STATE_PAGE.columns[7], ["0", "-125", "999999999"]),
     ],
 )
-def test_the_quick_path_never_differs_from_the_full_one(position, examples):
-    rng, column = random.Random(0), TELEMATICS.columns[position]
+def test_the_quick_path_never_differs_from_the_full_one(column, examples):
+    rng, unit = random.Random(0), "millions"
     cells = pd.DataFrame({"cell": [mistyped(rng.choice(examples), rng) for _ in range(30_000)]})
-    quick, full = plain_value(column, "cell", "."), convert(column, "text", ".", None).value
+    quick, full = plain_value(column, "cell", ".", unit), convert(column, "text", ".", unit).value
     texts = duckdb.from_df(cells).select(f"cell, {cleaned('cell')} as text, {quick} as quick")
     taken = texts.filter("quick is not null").select(f"cell, quick, {full} as in_full")
     assert len(taken) > 1000

@@ -13,7 +13,7 @@ PLAIN_TYPES = {"VARCHAR", "INTEGER", "BIGINT", "DOUBLE", "BOOLEAN", "DATE", "TIM
 
 
 def copy_project(folder):
-    for name in ("macros", "models", "python_models", "tests/dbt"):
+    for name in ("macros", "models", "python_models", "seeds", "tests/dbt"):
         shutil.copytree(CHECKOUT / name, folder / name)
     for name in ("dbt_project.yml", "profiles.yml"):
         shutil.copy(CHECKOUT / name, folder)
@@ -95,7 +95,7 @@ def test_plain_dbt_build_runs_the_unit_tests_and_equals_the_command(checkout, de
 def test_dbt_docs_describe_every_model(checkout, nodes):
     succeeds(DBT, "docs", "generate", cwd=checkout)
     catalog = json.loads((checkout / "target/catalog.json").read_text())["nodes"]
-    models = {key: node for key, node in nodes.items() if node["resource_type"] == "model"}
+    models = {key: node for key, node in nodes.items() if node["resource_type"] != "test"}
     assert catalog.keys() == models.keys()
     assert [key for key, node in models.items() if not node["description"]] == []
 
@@ -125,11 +125,14 @@ def test_the_data_tests_fail_on_damaged_tables(tmp_path):
             insert into telematics.hmm_states (state, initial_probability) values (1, 0.5);
             insert into telematics.accident_matches (device_id, occurred_at, trip_id)
             values ('car', '2024-01-01', 'lost');
+            insert into diversification.risk_contributions
+            values ('G1', 2000, 'WI', 'Surety', 1, 1, 1, 0.5);
         """)
     assert run(DBT, "test", "--vars", "{input_dir: mine}", cwd=tmp_path).returncode == 1
     results = json.loads((tmp_path / "target/run_results.json").read_text())["results"]
     assert sorted(r["unique_id"].split(".")[2] for r in results if r["status"] != "pass") == [
         "adds_up_to_one_hmm_states_initial_probability",
+        "adds_up_to_one_risk_contributions__insurer_id_year___euler_share__True",
         "every_matched_accident_is_in_the_sample",
         "every_scope_is_estimated_or_skipped",
         "every_second_is_in_one_trip_and_state",

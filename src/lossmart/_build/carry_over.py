@@ -1,10 +1,10 @@
 """For `--only`: keep the audit rows of the analyses that are not rebuilt."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from duckdb import DuckDBPyConnection
 
-from lossmart._project import ANALYSES
+from lossmart._project import ANALYSES, inputs_of
 
 _ASIDE = "earlier_audit"
 
@@ -19,7 +19,7 @@ _OUTDATED = {
 
 def set_audit_aside(session: DuckDBPyConnection, only: Sequence[str]) -> None:
     """Before dbt replaces the audit tables in a copy of the last database."""
-    rebuilt = [list(only), [name for analysis in only for name in ANALYSES[analysis]]]
+    rebuilt = [list(only), inputs_of(only)]
     present = session.sql("select table_name from duckdb_tables() where schema_name = 'audit'")
     session.execute(f"create schema {_ASIDE}")
     for table in _OUTDATED.keys() & {name for (name,) in present.fetchall()}:
@@ -43,6 +43,28 @@ def set_audit_aside(session: DuckDBPyConnection, only: Sequence[str]) -> None:
         """,
         [list(only)],
     )
+
+
+def input_checksums(session: DuckDBPyConnection) -> dict[str, list[str]]:
+    if not session.sql("from duckdb_tables() where (schema_name, table_name) = ('audit', 'inputs')"):
+        return {}
+    listed = session.sql("select input, list(checksum order by checksum) from audit.inputs group by 1")
+    return dict(listed.fetchall())
+
+
+def outdated_analyses(
+    session: DuckDBPyConnection, earlier: Mapping[str, list[str]], only: Sequence[str]
+) -> Iterator[str]:
+    """A notice for each kept analysis that shares a changed input with a rebuilt one."""
+    now = input_checksums(session)
+    built = session.sql("select unnest(string_split(analyses, ', ')) from audit.build").fetchall()
+    for analysis in sorted({name for (name,) in built} - set(only)):
+        changed = [name for name in ANALYSES.get(analysis, ()) if now.get(name) != earlier.get(name)]
+        if changed:
+            yield (
+                f"{analysis} was kept, and still rests on the earlier {' and '.join(changed)}. "
+                f"To rebuild it too, add --only {analysis}."
+            )
 
 
 def restore_audit(session: DuckDBPyConnection) -> None:

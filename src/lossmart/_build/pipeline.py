@@ -8,13 +8,13 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from lossmart._build.carry_over import restore_audit, set_audit_aside
+from lossmart._build.carry_over import input_checksums, outdated_analyses, restore_audit, set_audit_aside
 from lossmart._build.dbt_run import OnProgress, run_dbt
 from lossmart._build.existing import has_a_writer, holds_an_earlier_build
 from lossmart._build.workspace import publish, workspace
 from lossmart._database import connect
-from lossmart._errors import LossmartError, did_you_mean
-from lossmart._project import ANALYSES
+from lossmart._errors import LossmartError
+from lossmart._project import ANALYSES, check_analyses
 from lossmart.intake._config import resolve_settings
 from lossmart.intake._discovery import all_input_files, unused_files_notice
 
@@ -26,10 +26,7 @@ def build(
     output: Path, overrides: Mapping[str, Any], only: Sequence[str], on_progress: OnProgress
 ) -> list[str]:
     """Returns notices for the user."""
-    for name in only:
-        if name not in ANALYSES:
-            hint = did_you_mean(name, ANALYSES) or f" Known: {', '.join(ANALYSES)}."
-            raise LossmartError(f'"{name}" is no analysis.{hint}')
+    check_analyses(only)
     output = Path(os.path.realpath(output))
     if output.is_dir():
         raise LossmartError(f"{output} is a folder. Name a file, such as {output / _DRAFT}.")
@@ -53,15 +50,19 @@ def build(
         if has_earlier and input_dir and not all_input_files(input_dir):
             refusal = f"{given} holds no input, and {output} would be replaced by empty tables."
             raise LossmartError("\n".join([refusal, *notices]))
+        checksums = None
         if has_earlier and only:
             # By its bytes, which works even while another process holds it open for writing.
             shutil.copyfile(output, draft)
             with connect(draft, read_only=False) as session:
+                checksums = input_checksums(session)
                 set_audit_aside(session, only)
         run_dbt(folder, overrides, only, on_progress)
         with connect(draft, read_only=False) as session:
             restore_audit(session)
             _refuse_mixed_origins(session)
+            if checksums is not None:
+                notices += outdated_analyses(session, checksums, only)
             session.execute("checkpoint")
         if has_earlier and has_a_writer(output):
             notices.append(

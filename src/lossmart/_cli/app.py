@@ -9,6 +9,7 @@ import typer
 
 from lossmart import __version__
 from lossmart._errors import LossmartError
+from lossmart._project import inputs_of
 
 DEFAULT_DATABASE = Path("lossmart.duckdb")
 
@@ -96,11 +97,16 @@ def demo_data(
         int,
         typer.Option(min=1, max=1000, metavar="N", help="N times as much synthetic data."),
     ] = 1,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ANALYSIS", help="Write only this one's inputs. Repeatable."),
+    ] = None,
 ) -> None:
     """Write the demo's inputs as files, which serve as templates for your own."""
     from lossmart.demo._files import DEMO_INPUTS, write_demo_inputs
 
-    for name, path in write_demo_inputs(folder, DEMO_INPUTS, scale).items():
+    names = inputs_of(only) if only else DEMO_INPUTS
+    for name, path in write_demo_inputs(folder, names, scale).items():
         print(f"{path}: {DEMO_INPUTS[name].origin} data ({DEMO_INPUTS[name].credit})")
 
 

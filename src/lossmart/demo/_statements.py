@@ -90,7 +90,7 @@ def _balance_sheets(market: Market, stream: np.random.Generator) -> pd.DataFrame
 
 
 def _spreads(market: Market) -> pd.DataFrame:
-    """One less each insurer-year's Herfindahl indices, over the state-lines that the study keeps."""
+    """One less each insurer-year's Herfindahl indices, over the state-lines that are kept."""
     books = market.books.merge(_named(market)[[*_COMPANY_YEAR, "insurer"]])
     parts = books.groupby([*_INSURER_YEAR, "state", "line"])[list(_AMOUNTS)].sum()
     kept = parts.premiums[(parts.premiums > DEFAULTS.min_state_line_premium) & (parts.losses >= 0)]

@@ -82,9 +82,10 @@ def _panel(
 
     is_dense = np.diff(held.ends, prepend=0) > _DENSE_SHARE * part_count
     dense_rows = np.where(is_dense, is_dense.cumsum() - 1, -1)
-    # The other books land in a spare last row.
+    # The last row is for every other book, and stays empty.
     dense = np.full((is_dense.sum() + 1, part_count), np.nan)
     dense[dense_rows[held.books], held.parts] = loss_ratios
+    dense[-1] = np.nan
     return _Panel(held, loss_ratios, stable_order(keys), starts, dense_rows, dense)
 
 
@@ -126,31 +127,45 @@ def _rows(panel: _Panel, part: int, start: int, end: int) -> Integers:
 def _sum_pairs(panel: _Panel, rows: Integers, sums: Floats) -> None:
     """One part's count, sums, squares and products with each later part."""
     sums.fill(0)
-    held = panel.held
+    held, later = panel.held, len(panel.starts) - sums.shape[1]
+    dense_rows, values, waiting = np.full(len(rows) + 3, -1), np.zeros(len(rows) + 3), 0
     for row in rows:
-        book, later, x = held.books[row], held.parts[row] + 1, panel.loss_ratios[row]
+        book, x = held.books[row], panel.loss_ratios[row]
         if panel.dense_rows[book] >= 0:
-            _add_row(sums, x, panel.dense[panel.dense_rows[book], later:])
-        else:
-            for other in range(row + 1, held.ends[book]):
-                _add(sums, held.parts[other] - later, 1.0, x, panel.loss_ratios[other])
+            dense_rows[waiting], values[waiting] = panel.dense_rows[book], x
+            waiting += 1
+            continue
+        for other in range(row + 1, held.ends[book]):
+            y = panel.loss_ratios[other]
+            _add(sums, held.parts[other] - later, (1.0, x, y, x * x, y * y, x * y))
+    for at in range(0, waiting, 4):
+        _add_four_books(sums, values[at:], panel.dense, dense_rows[at:], later)
 
 
 @kernel
-def _add_row(sums: Floats, x: float, values: Floats) -> None:
-    for b in range(len(values)):
-        count, y = (0.0, 0.0) if np.isnan(values[b]) else (1.0, values[b])
-        _add(sums, b, count, count * x, y)
+def _add_four_books(sums: Floats, own: Floats, dense: Floats, rows: Integers, later: int) -> None:
+    """Storing the sums costs more than forming them, so four books share each store."""
+    xs = (own[0], own[1], own[2], own[3])
+    ys = (
+        dense[rows[0], later:],
+        dense[rows[1], later:],
+        dense[rows[2], later:],
+        dense[rows[3], later:],
+    )
+    for b in range(sums.shape[1]):
+        count = sum_x = sum_y = xx = yy = xy = 0.0
+        for book in range(4):
+            one, y = (0.0, 0.0) if np.isnan(ys[book][b]) else (1.0, ys[book][b])
+            x = one * xs[book]
+            count, sum_x, sum_y = count + one, sum_x + x, sum_y + y
+            xx, yy, xy = xx + x * x, yy + y * y, xy + x * y
+        _add(sums, b, (count, sum_x, sum_y, xx, yy, xy))
 
 
 @inlined
-def _add(sums: Floats, b: int, count: float, x: float, y: float) -> None:
-    sums[0, b] += count
-    sums[1, b] += x
-    sums[2, b] += y
-    sums[3, b] += x * x
-    sums[4, b] += y * y
-    sums[5, b] += x * y
+def _add(sums: Floats, b: int, terms: tuple[float, ...]) -> None:
+    for kind in range(6):
+        sums[kind, b] += terms[kind]
 
 
 @kernel

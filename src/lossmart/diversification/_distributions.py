@@ -43,7 +43,7 @@ class Trial:
 def try_distributions(
     ratios: pd.DataFrame, chosen: pd.DataFrame, settings: Settings
 ) -> list[Trial]:
-    """`chosen` holds the `state` and `line` to fit, or no row. Zeros have no density, and stay out."""
+    """`chosen` holds the `state` and `line` to fit, or no row. Zeros are not fitted."""
     if chosen.empty:
         return []
     state, line = chosen.state.iloc[0], chosen.line.iloc[0]
