@@ -42,16 +42,16 @@
 {%- endmacro %}
 
 
-{# The deviation of an insurer's value over the years before this one, if it has them all. #}
+{# The deviation of an insurer's value over the `window_years` before this one, if it has all. #}
 {% macro earlier_deviation(value) -%}
     {%- set earlier -%}
         over (
             partition by insurer_id order by year
-            range between {{ setting('roa_window_years') }} preceding and 1 preceding
+            range between window_years preceding and 1 preceding
         )
     {%- endset -%}
     case
-        when count({{ value }}) {{ earlier }} = {{ setting('roa_window_years') }}
+        when count({{ value }}) {{ earlier }} = window_years
             then stddev_samp({{ value }}) {{ earlier }}
     end
 {%- endmacro %}

@@ -10,6 +10,12 @@
 {%- endmacro %}
 
 
+{# NULL unless every row has the amount: a sum that lacks a member would not match the others. #}
+{% macro complete_sum(amount) -%}
+    case when count({{ amount }}) = count(*) then {{ net_sum(amount) }} end
+{%- endmacro %}
+
+
 {# A label that stands for a sum of the other rows. `more` lists such labels for its kind alone. #}
 {% macro is_total(label, more=['alllines', 'totalalllines']) -%}
     regexp_replace(lower({{ label }}), '[^a-z0-9]', '', 'g')

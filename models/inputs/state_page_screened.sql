@@ -48,18 +48,21 @@ parents as (
 
 children as (
     select
-        company_code,
-        year,
-        state,
-        statement_line,
-        coalesce(sum(direct_premiums_written), 0) as premiums_of_children
+        parents.company_code,
+        parents.year,
+        parents.state,
+        parents.statement_line,
+        coalesce(sum(parents.direct_premiums_written), 0) as premiums_of_children
     from parents
     semi join classified using (company_code, year, state, statement_line)
-    group by company_code, year, state, statement_line
+    group by all
 ),
 
 compared as (
-    select * from classified
+    select
+        classified.*,
+        children.premiums_of_children
+    from classified
     left join children using (company_code, year, state, statement_line)
 )
 

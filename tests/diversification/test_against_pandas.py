@@ -82,7 +82,9 @@ def test_concentration(case):
             "commercial_share": by_line["Workers' compensation"],
         }
     )
-    assert_same(models["insurer_diversification"], expected.reset_index().query("year >= 2005"), BOOK)
+    assert_same(
+        models["insurer_diversification"], expected.reset_index().query("year >= 2005"), BOOK
+    )
 
 
 def test_the_ten_largest_pairs(case):

@@ -1,4 +1,6 @@
-{% set amount_rules = ['premium_missing', 'premium_too_small', 'losses_missing', 'losses_negative'] %}
+{% set amount_rules = [
+    'premium_missing', 'premium_too_small', 'losses_missing', 'losses_negative'
+] %}
 
 with page_rows as (
     select * from {{ ref('offered_parts') }}

@@ -41,7 +41,7 @@ skips as (
         'performance_regressions' as subject,
         'input' as scope,
         'financials' as scope_id,
-        'The financials input is absent, or has no net income for an insurer with a ratio.' as reason
+        'The financials input is absent, or has no net income for a rated insurer.' as reason
     where
         exists (select 1 from {{ ref('insurer_diversification') }})
         and not exists (select 1 from fits)

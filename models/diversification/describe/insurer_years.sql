@@ -3,11 +3,9 @@ with sums as (
         insurer_id,
         year,
         cast(count(*) as integer) as companies,
-        -- A sum that lacks a member's amount would not match the others.
-        {% for amount in ['admitted_assets', 'surplus', 'net_income'] %}
-            case when count({{ amount }}) = count(*) then {{ net_sum(amount) }} end as {{ amount }}
-            {{- ',' if not loop.last }}
-        {% endfor %}
+        {{ complete_sum('admitted_assets') }} as admitted_assets,
+        {{ complete_sum('surplus') }} as surplus,
+        {{ complete_sum('net_income') }} as net_income
     from {{ ref('financials') }}
     group by insurer_id, year
 ),
@@ -15,22 +13,30 @@ with sums as (
 returns as (
     select
         *,
+        {{ setting('roa_window_years') }} as window_years,
         case when admitted_assets > 0 then net_income / admitted_assets end as roa
     from sums
 ),
 
 sheets as (
     select
-        *,
+        * exclude (window_years),
         {{ earlier_deviation('roa') }} as sdroa
     from returns
 ),
 
-ratios as (
+given_ratios as (
     select
         *,
-        {{ earlier_deviation('diversification_ratio') }} as ratio_std_dev
+        {{ setting('roa_window_years') }} as window_years
     from {{ ref('insurer_diversification') }}
+),
+
+ratios as (
+    select
+        * exclude (window_years),
+        {{ earlier_deviation('diversification_ratio') }} as ratio_std_dev
+    from given_ratios
 )
 
 select

@@ -20,7 +20,11 @@ middle_bands as (
 ),
 
 middle as (
-    select * from banded
+    select
+        banded.*,
+        middle_bands.half,
+        middle_bands.pairs_below
+    from banded
     inner join middle_bands using ({{ lines }}, band)
 ),
 

@@ -78,8 +78,10 @@ select
     is_fallback
 from scored
 where ratio_after is not null
-window best_first as (
-    partition by insurer_id order by {{ rounded_for_ranking('ratio_after') }} desc, state asc, line asc
-)
+window
+    best_first as (
+        partition by insurer_id
+        order by {{ rounded_for_ranking('ratio_after') }} desc, state asc, line asc
+    )
 qualify rank <= {{ setting('top_expansions') }}
 order by insurer_id, rank

@@ -16,14 +16,19 @@ select
     cast(row_number() over largest_first as integer) as rank,
     a.state as state_a,
     b.state as state_b,
-    over_time.* exclude (part_a, part_b)
+    over_time.mean_correlation,
+    over_time.std_dev,
+    over_time.years,
+    over_time.mean_pairs
 from over_time
 inner join {{ ref('parts') }} as a on over_time.part_a = a.part
 inner join {{ ref('parts') }} as b on over_time.part_b = b.part
 where a.market = 'state_page'
-window largest_first as (
-    partition by a.line, b.line
-    order by {{ rounded_for_ranking('over_time.mean_correlation') }} desc, a.state asc, b.state asc
-)
+window
+    largest_first as (
+        partition by a.line, b.line
+        order by
+            {{ rounded_for_ranking('over_time.mean_correlation') }} desc, a.state asc, b.state asc
+    )
 qualify rank <= {{ setting('top_correlations') }}
 order by a.line, b.line, rank

@@ -2,14 +2,14 @@ with writers as (
     select
         insurer_id,
         year,
-        coalesce(line, 'all') as line
-    from {{ ref('loss_ratios') }} as written
-    group by insurer_id, year, rollup (written.line)
+        line
+    from {{ ref('loss_ratios') }}
+    group by insurer_id, year, rollup (line)
 )
 
 select
     ratios.year,
-    writers.line,
+    coalesce(writers.line, 'all') as line,
     cast(count(*) as integer) as insurers,
     {{ center_and_spread('ratios.diversification_ratio') }}
 from {{ ref('insurer_diversification') }} as ratios

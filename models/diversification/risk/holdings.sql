@@ -44,7 +44,7 @@ usual_ranges as (
 
 select
     books.book,
-    kept.* exclude (log_ratio),
+    kept.*,
     kept.premium / books.book_premium as weight,
     coalesce(abs(kept.log_ratio - usual_ranges.center) > usual_ranges.reach, false) as is_outlier
 from kept

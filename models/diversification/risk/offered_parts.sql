@@ -28,12 +28,11 @@ with offered as (
 ),
 
 -- Cents that add up to the threshold can lie a binary digit above it.
-threshold as (
-    select {{ setting('min_state_line_premium') }} * (1 + 1e-13) as least_premium
-),
-
 compared as (
-    select * from offered cross join threshold
+    select
+        *,
+        {{ setting('min_state_line_premium') }} * (1 + 1e-13) as least_premium
+    from offered
 )
 
 select

@@ -30,7 +30,11 @@ written as (
     select
         windows.window_id,
         windows.year,
-        parts.* exclude (years)
+        parts.market,
+        parts.line,
+        parts.state,
+        parts.part,
+        parts.line_number
     from windows
     inner join {{ ref('parts') }} as parts using (market)
     where list_has_any(parts.years, list_append(windows.earlier_years, windows.year))

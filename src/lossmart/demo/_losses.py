@@ -84,5 +84,6 @@ def _market_years() -> tuple[Floats, Floats]:
     factors = np.ones_like(common)
     exposed = [line.is_exposed_to_storms for line in LINES]
     for year, struck in _CATASTROPHES.items():
-        factors[np.ix_(np.isin(STATES, struck), exposed, year == YEARS)] = _CATASTROPHE_FACTOR
+        cells = np.outer(np.isin(STATES, struck), exposed)
+        factors[cells, year - YEARS[0]] = _CATASTROPHE_FACTOR
     return common, factors

@@ -69,7 +69,8 @@ def _balance_sheets(market: Market, stream: np.random.Generator) -> pd.DataFrame
 
     def varying(key: str, lasting: float, yearly: float) -> Floats:
         codes, labels = pd.factorize(sheets[key])
-        return stream.normal(0, lasting, len(labels))[codes] + stream.normal(0, yearly, len(codes))
+        levels: Floats = stream.normal(0, lasting, len(labels))[codes]
+        return levels + stream.normal(0, yearly, len(codes))
 
     sheets["admitted_assets"] = 3e6 + 2.5 * sheets.premiums * np.exp(
         varying("company_code", 0.4, 0.1)

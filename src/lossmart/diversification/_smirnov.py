@@ -38,7 +38,7 @@ def compare_distributions(ratios: pd.DataFrame, settings: Settings) -> list[Smir
 
     def compare(samples: dict[tuple[str, str], Floats]) -> list[SmirnovTest]:
         return [
-            SmirnovTest(*a, *b, len(first), len(second), *smirnov_test(first, second))
+            SmirnovTest(*(*a, *b, len(first), len(second), *smirnov_test(first, second)))
             for (a, first), (b, second) in itertools.combinations(samples.items(), 2)
         ]
 

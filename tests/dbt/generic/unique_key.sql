@@ -1,19 +1,13 @@
 {# The columns identify a row, and none is NULL. Hashes find the suspects in little memory. #}
 {% test unique_key(model, columns) %}
 
-{% set key = columns | join(', ') %}
-{% set has_null = columns | join(' is null or ') ~ ' is null' %}
-
-select {{ key }}
+select {{ columns | join(', ') }}
 from {{ model }}
-where hash({{ key }}) in (
-    select hash({{ key }}) from {{ model }} group by 1 having count(*) > 1
-)
+where {% for column in columns %} {{ column }} is null or {% endfor %}
+    hash({{ columns | join(', ') }}) in (
+        select hash({{ columns | join(', ') }}) from {{ model }} group by 1 having count(*) > 1
+    )
 group by all
-having count(*) > 1
-
-union all
-
-select {{ key }} from {{ model }} where {{ has_null }}
+having count(*) > 1 {% for column in columns %} or {{ column }} is null {% endfor %}
 
 {% endtest %}
