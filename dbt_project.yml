@@ -69,6 +69,7 @@ vars:
   min_outlier_observations: 5
   outlier_deviations: 2.33
   risk_window_years: 5
+  min_year_share: 0.1
   min_risk_observations: 5
   min_correlation_pairs: 10
   shrinkage_pairs: 50

@@ -24,5 +24,8 @@
 
 
 {% macro is_total_of_companies() -%}
-    {{ is_total('company_code', ['all', 'allcompanies', 'industry', 'industrytotal', 'grouptotal']) }}
+    (
+        {{ is_total('company_code', ['all', 'allcompanies', 'allinsurers']) }}
+        or regexp_matches(company_code, '(?i)(^|[^a-z])((sub|grand|group)?totals?|industry)([^a-z]|$)')
+    )
 {%- endmacro %}

@@ -24,10 +24,24 @@ companies as (
         company_code,
         year,
         max(company_name) as company_name,
-        nullif(coalesce(max(page_group), max(balance_sheet_group)), '0') as group_code,
+        coalesce(max(page_group), max(balance_sheet_group)) as given_group,
         max(group_name) as group_name
     from given
     group by company_code, year
+),
+
+-- Taken for a group, a placeholder would merge all unaffiliated companies into one insurer.
+grouped as (
+    select
+        *,
+        case
+            when not regexp_full_match(
+                lower(given_group),
+                '[\W_0]*|-\d+|(un|non|not)\W?affiliated|no\W?(group)?|not applicable|n\.a\.?'
+                || '|stand\W?alone|independent|single|unknown|missing|false'
+            ) then given_group
+        end as group_code
+    from companies
 ),
 
 assigned as (
@@ -35,7 +49,7 @@ assigned as (
         *,
         coalesce('G' || group_code, 'C' || company_code) as insurer_id,
         if(group_code is null, company_name, group_name) as given_name
-    from companies
+    from grouped
 )
 
 select

@@ -8,6 +8,8 @@ from functools import cache
 from lossmart._project import PROJECT_DIR
 
 _CODE = re.compile(r"(\d{1,3})(?:[.,](\d?)0*)?")
+_WHOLE_NUMBER = re.compile(r"([1-9]\d\d?)(?:[.,]0*)?")
+_FOOTNOTE = re.compile(r"\s*\([a-z]\)$")
 _CODE_AND_NAME = re.compile(r"([\d.]+)[ :-]+([^\W\d].*)")
 
 
@@ -27,19 +29,28 @@ def state_codes(spellings: Collection[str]) -> dict[str, str | None]:
     return {given: _names("states", "state").get(_key(given)) for given in spellings}
 
 
-def line_codes(spellings: Collection[str]) -> dict[str, str | None]:
-    """The same for statement lines. The spellings are one file's, since they explain each other."""
-    codes = {given: _line_code(given) for given in spellings}
-    # A spreadsheet turns 021 (line 2.1) into 21, and 010 (fire) into 10 (financial guaranty).
-    numbers = {given: match[1] for given in spellings if (match := _CODE.fullmatch(given))}
-    restored = {
-        given: _line_code(digits.zfill(3))
-        for given, digits in numbers.items()
-        if re.fullmatch(r"[1-9]\d\d?(?:[.,]0*)?", given)
-    }
-    lead = sum(map(bool, restored.values())) - sum(bool(codes[given]) for given in numbers)
-    has_lost_zeros = lead > 0 or (lead == 0 and any(len(d) == 3 for d in numbers.values()))
-    return codes | restored if has_lost_zeros else codes
+def line_codes(spellings: Collection[str], others: Collection[str] = ()) -> dict[str, str | None]:
+    """The same for one file's statement lines. `others` are the whole input's, and break a tie."""
+    has_lost_zeros = (_signs_of_lost_zeros(spellings) or _signs_of_lost_zeros(others)) > 0
+    return {given: _line_code(_padded(given) if has_lost_zeros else given) for given in spellings}
+
+
+def _signs_of_lost_zeros(spellings: Collection[str]) -> int:
+    """A spreadsheet turns 021 (line 2.1) into 21, and 010 (fire) into 10 (financial guaranty)."""
+    lead = 0
+    for given in filter(_CODE.fullmatch, spellings):
+        is_line = _line_code(given) is not None
+        if not (match := _WHOLE_NUMBER.fullmatch(given)):
+            lead -= is_line
+        elif len(match[1]) == 3:
+            lead += is_line
+        else:
+            lead += (_line_code(_padded(given)) is not None) - is_line
+    return lead
+
+
+def _padded(given: str) -> str:
+    return match[1].zfill(3) if (match := _WHOLE_NUMBER.fullmatch(given)) else given
 
 
 def _line_code(given: str) -> str | None:
@@ -57,7 +68,8 @@ def _line_code(given: str) -> str | None:
 
 
 def _key(name: str) -> str:
-    return squashed(name.replace("&", " and "))
+    plain = squashed(_FOOTNOTE.sub("", name).replace("&", " and "))
+    return plain.replace("accidentandhealth", "aandh").replace("multipleperil", "multiperil")
 
 
 @cache

@@ -152,6 +152,12 @@ class Settings(Section):
     risk_window_years: int = Field(
         ge=1, le=50, description="The earlier years that give a year's risks and correlations."
     )
+    min_year_share: float = Field(
+        ge=0,
+        le=1,
+        description="A year is missing if it has under this share of the rows of the window's "
+        "fullest.",
+    )
     min_risk_observations: _Observations = Field(
         description="Loss ratios that a state-line needs for a risk, or a test, of its own."
     )

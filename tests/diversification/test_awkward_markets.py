@@ -77,12 +77,15 @@ def test_fewer_than_six_years_give_loss_ratios_and_a_reason():
     assert models["expansion_candidates"].empty
 
 
-def test_a_missing_year_costs_the_five_after_it():
+@pytest.mark.parametrize("stray_rows", [0, 2])
+def test_a_missing_year_costs_the_five_after_it(stray_rows):
     page = random_page(1, 20, [*range(2000, 2006), *range(2007, 2013)])
+    strays = page.query("year == 2000 and premiums > 1e6").head(stray_rows).assign(year=2006)
+    page = pd.concat([page, strays])
     models = market_models(page)
     found = models["insurer_diversification"]
-    assert set(found.dropna(subset="diversification_ratio").year) == {2005, 2012}
-    assert skips(models, "ratio")["2011"].endswith("no usable row for 2006.")
+    assert set(found.dropna(subset="diversification_ratio").year) - {2006} == {2005, 2012}
+    assert skips(models, "ratio")["2011"].endswith("no usable rows for 2006.")
     expected = pd.DataFrame(Year(market.loss_ratios(page), 2012).measures())
     assert_same(found[found.year == 2012], expected, "insurer_id")
 
@@ -124,6 +127,30 @@ def test_a_company_counts_in_the_group_of_each_year():
     assert list(models["financials"].insurer_id) == [f"C{mover}", "G1", "G2"]
     expected = pd.DataFrame(Year(market.loss_ratios(page), 2006).measures())
     assert_same(models["insurer_diversification"].query("year == 2006"), expected, "insurer_id")
+
+
+def test_a_placeholder_is_no_group():
+    groups = ["0", "-", "--", "\u2013", "-1", "Unaffiliated", "No group", "7", "Nodak", "A-1"]
+    page = pd.DataFrame({"company_code": list("0123456789"), "group_code": groups})
+    found = market_models(page.assign(year=2000, state="WI", line="4"))["state_page"]
+    assert list(found.insurer_id) == [f"C{n}" for n in range(7)] + ["G7", "GNodak", "GA-1"]
+
+
+def test_a_total_of_companies_is_known_by_a_word():
+    codes = ["Total Industry", "Subtotal", "P&C Industry", "GRAND_TOTAL", "All", "Totalis", "5"]
+    found = market_models([(code, 2000, "WI", "4", 1, 1) for code in codes])["state_page"]
+    assert list(found.company_code) == ["5", "Totalis"]
+
+
+def test_a_group_needs_the_balance_sheet_of_every_member_that_writes():
+    page = random_page(1, 20)
+    sheets = page[["company_code", "year"]].drop_duplicates()
+    lacking = page.query("group_code == '1' and year == 2006").company_code.iloc[0]
+    sheets = sheets[(sheets.company_code != lacking) | (sheets.year != 2006)]
+    models = market_models(page, sheets.assign(admitted_assets=9.0, surplus=3.0, net_income=1.0))
+    assert list(models["performance_panel"].query("insurer_id == 'G1'").year) == [2005, 2007]
+    counts = models["diversification_exclusions"].set_index("rule").rows_excluded
+    assert counts["financials_of_a_member_missing"] == 1
 
 
 def test_the_threshold_applies_to_the_groups_sum_and_excludes_its_end():

@@ -28,11 +28,29 @@ def test_the_seeds_have_51_states_and_23_lines():
         (["1", "10", "16", "24"], ["1", "10", "16", "24"]),
         # A spreadsheet has dropped the zeros of 010, 021 and 040.
         (["10", "21", "40", "100", "171"], ["1", "2.1", "4", "10", "17.1"]),
+        (["10", "171"], ["1", "17.1"]),
+        (["10", "24", "999"], ["10", "24"]),
+        (
+            ["Group accident and health (b)", "TOTALS (a)", "Homeowners multi-peril"],
+            ["13", "35", "4"],
+        ),
+        (["Collectively renewable accident and health", "Non-cancellable A&H"], ["15.1", "15.2"]),
     ],
 )
 def test_lines(tmp_path, given, expected):
     rows = (f"{company},,2000,WI,{line}" for company, line in enumerate(given))
     assert read(tmp_path, *rows).kept("line") == expected
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"), [("40", ["1", "2.1", "3"]), ("4", ["10", "21", "30"])]
+)
+def test_a_file_that_could_have_lost_its_zeros_follows_the_others(tmp_path, other, expected):
+    files = {
+        f"state_page/{year}.csv": "\n".join([HEADER, *(f"1,,{year},WI,{n},5,3" for n in lines)])
+        for year, lines in ((2000, [10, 21, 30]), (2001, [other]))
+    }
+    assert Read(tmp_path, files, declared=STATE_PAGE).kept("line") == [*expected, "4"]
 
 
 def test_states(tmp_path):

@@ -22,7 +22,8 @@ risk_rows as (
     ('state_page', 'state_line_risk', 'risk_rows', ['outlier']),
     ('schedule_p', 'schedule_p_diversification', 'schedule_rows', ['total_of_lines'] + amount_rules),
     ('financials', 'performance_panel', ref('insurer_years'), [
-        'ratio_missing', 'financials_missing', 'assets_missing', 'assets_not_positive'
+        'ratio_missing', 'financials_missing', 'financials_of_a_member_missing',
+        'assets_missing', 'assets_not_positive'
     ]),
 ] %}
 

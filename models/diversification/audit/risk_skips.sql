@@ -34,7 +34,7 @@ skips as (
         'year' as scope,
         cast(windows.year as varchar) as scope_id,
         format(
-            'Its risks need {} to {}, and {} has no usable row for {}.',
+            'Its risks need {} to {}, and {} has few or no usable rows for {}.',
             windows.earlier_years[1],
             windows.earlier_years[-1],
             windows.market,

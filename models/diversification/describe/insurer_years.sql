@@ -1,12 +1,31 @@
-with sums as (
+with writers as (
+    select distinct
+        insurer_id,
+        year,
+        company_code
+    from {{ ref('state_page') }}
+    where direct_premiums_written <> 0
+),
+
+-- A member without a balance sheet makes its group's sums NULL. They would not match the book.
+members as (
+    select
+        *,
+        sheets.year as year_of_sheet
+    from {{ ref('financials') }} as sheets
+    full join writers using (insurer_id, year, company_code)
+),
+
+sums as (
     select
         insurer_id,
         year,
         cast(count(*) as integer) as companies,
+        count(year_of_sheet) as balance_sheets,
         {{ complete_sum('admitted_assets') }} as admitted_assets,
         {{ complete_sum('surplus') }} as surplus,
         {{ complete_sum('net_income') }} as net_income
-    from {{ ref('financials') }}
+    from members
     group by insurer_id, year
 ),
 
@@ -44,7 +63,8 @@ select
     sheets.* exclude (insurer_id, year),
     case
         when ratios.diversification_ratio is null then 'ratio_missing'
-        when sheets.companies is null then 'financials_missing'
+        when coalesce(sheets.balance_sheets, 0) = 0 then 'financials_missing'
+        when sheets.balance_sheets < sheets.companies then 'financials_of_a_member_missing'
         when sheets.admitted_assets is null then 'assets_missing'
         when sheets.admitted_assets <= 0 then 'assets_not_positive'
     end as excluded_by

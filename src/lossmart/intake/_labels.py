@@ -18,13 +18,14 @@ _MOST_HINTS = 100
 
 @dataclass(frozen=True)
 class _Vocabulary:
-    translate: Callable[[Collection[str]], dict[str, str | None]]
+    #: Takes the spellings of one file, and those of all files.
+    translate: Callable[[Collection[str], Collection[str]], dict[str, str | None]]
     seed: str
     noun: str
 
 
 _VOCABULARIES: dict[Kind, _Vocabulary] = {
-    "state": _Vocabulary(state_codes, "states", "state"),
+    "state": _Vocabulary(lambda given, _: state_codes(given), "states", "state"),
     "statement_line": _Vocabulary(line_codes, "statement_lines", "statement line"),
 }
 
@@ -46,8 +47,9 @@ def _translate(
         where status = 'kept' and {column} is not null group by source_file
     """).fetchall()
     translations = []
+    everywhere = {spelling for _, given in spellings for spelling in given}
     for file, given in spellings:
-        codes = vocabulary.translate(given)
+        codes = vocabulary.translate(given, everywhere)
         unknown = [spelling for spelling, code in codes.items() if code is None]
         names = [row["name"] for row in seed_rows(vocabulary.seed) if len(unknown) <= _MOST_HINTS]
         reasons = {
