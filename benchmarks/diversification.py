@@ -37,22 +37,32 @@ def comparisons(built: duckdb.DuckDBPyConnection) -> Iterator[Comparison]:
     size = (
         f"{len(holdings):,} rows, {holdings.part.nunique():,} state-lines, {len(windows)} windows"
     )
+    peer = f"pandas {version('pandas')} DataFrame.corr"
     for threads in (1, 2):
-        yield Comparison(
-            f"Risks, correlations and ratios: {size}, {threads} thread{'s' * (threads > 1)}",
-            f"pandas {version('pandas')} DataFrame.corr",
-            peer_seconds,
-            min(_ratios(given, threads)[0] for _ in range(5)),
-        )
+        task = f"Risks, correlations and ratios: {size}, {threads} thread{'s' * (threads > 1)}"
+        seconds, storing = min(_ratios(given, threads)[0] for _ in range(5))
+        yield Comparison(task, peer, peer_seconds, seconds - storing)
+        yield Comparison("  and storing the correlations in DuckDB", peer, peer_seconds, seconds)
 
 
-def _ratios(given: dict[str, object], threads: int | None) -> tuple[float, Models]:
+class _TimedModels(Models):
+    """The peer leaves its correlations in memory, so the time to store ours is kept apart."""
+
+    storing = 0.0
+
+    def _store(self, name: str, rows: object) -> None:
+        seconds, _ = best_of(1, partial(super()._store, name, rows))
+        self.storing += seconds * (name == "part_correlations")
+
+
+def _ratios(given: dict[str, object], threads: int | None) -> tuple[tuple[float, float], Models]:
     """The build's own models, from the loss ratios in memory to every insurer's ratio."""
-    models = Models({"threads": threads}, **given)
+    models = _TimedModels({"threads": threads}, **given)
     if threads:
         models.session.execute(f"set threads = {threads}")
     ratios = "book, undiversified_risk / portfolio_risk"
-    return best_of(1, lambda: models.ref("book_ratios").select(ratios).fetchnumpy())[0], models
+    seconds, _ = best_of(1, lambda: models.ref("book_ratios").select(ratios).fetchnumpy())
+    return (seconds, models.storing), models
 
 
 def _check(found: duckdb.DuckDBPyRelation, expected: pd.DataFrame) -> None:

@@ -10,7 +10,11 @@ with writers as (
 -- A member without a balance sheet makes its group's sums NULL. They would not match the book.
 members as (
     select
-        *,
+        insurer_id,
+        year,
+        sheets.admitted_assets,
+        sheets.surplus,
+        sheets.net_income,
         sheets.year as year_of_sheet
     from {{ ref('financials') }} as sheets
     full join writers using (insurer_id, year, company_code)

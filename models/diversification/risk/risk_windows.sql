@@ -35,7 +35,7 @@ covers as (
 
 windows as (
     select
-        years.* exclude (holdings),
+        years.*,
         cast(row_number() over (order by years.market, years.year) as integer) as window_id,
         coalesce(covers.covered_years, []) as covered_years
     from years
@@ -43,7 +43,7 @@ windows as (
 )
 
 select
-    * exclude (covered_years),
+    * exclude (holdings, covered_years),
     list_filter(earlier_years, lambda y: not list_contains(covered_years, y)) as missing_years,
     list_has_all(covered_years, earlier_years) as is_covered
 from windows

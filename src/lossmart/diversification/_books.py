@@ -24,16 +24,32 @@ class Books(NamedTuple):
 
 
 def books_of(ids: Integers, parts: Integers) -> Books:
-    rows = np.argsort(ids.astype(np.int64) << 32 | parts, kind="stable")
-    ids, parts = ids[rows].astype(np.int64), parts[rows].astype(np.int64)
-    ends = np.flatnonzero(np.diff(ids, append=-1)) + 1
-    books = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
-    return Books(ids[ends - 1], ends, books, parts, rows, stable_order(parts))
+    keys = ids.astype(np.int64) << 32 | parts
+    return Books(*_grouped(keys, np.argsort(keys, kind="stable")))
 
 
+@kernel
+def _grouped(
+    keys: Integers, rows: Integers
+) -> tuple[Integers, Integers, Integers, Integers, Integers, Integers]:
+    ids, ends, books, parts = np.empty((4, len(rows)), dtype=np.int64)
+    count = 0
+    for at in range(len(rows)):
+        book, parts[at] = keys[rows[at]] >> 32, keys[rows[at]] & 0xFFFFFFFF
+        count += not count or book != ids[count - 1]
+        ids[count - 1], ends[count - 1], books[at] = book, at + 1, count - 1
+    return ids[:count], ends[:count], books, parts, rows, stable_order(parts)
+
+
+@kernel
 def stable_order(keys: Integers) -> Integers:
-    # NumPy sorts short integers in linear time.
-    return np.argsort(keys.astype(np.min_scalar_type(keys.max(initial=0))), kind="stable")
+    """A counting sort, for small keys."""
+    counts = np.bincount(keys)
+    places, order = counts.cumsum() - counts, np.empty(len(keys), dtype=np.int64)
+    for at in range(len(keys)):
+        order[places[keys[at]]] = at
+        places[keys[at]] += 1
+    return order
 
 
 @kernel
