@@ -93,6 +93,18 @@ vars:
   largest_percents: [90, 80, 70, 60, 50]
   size_groups: 10
 
+  # law
+  min_admitted_assets: 1000000
+  first_panel_year: null
+  last_panel_year: null
+  winsorized_share: 0
+  mutual_forms: [mutual]
+  early_adoption_before: 1996
+  law_bootstrap_draws: 9999
+  webb_below_clusters: 12
+  min_compared_states: 2
+  control_states: never_treated
+
 seeds:
   lossmart:
     +database: work
@@ -130,3 +142,8 @@ models:
       results:
         <<: *public
         +schema: diversification
+    law:
+      +tags: [law]
+      results:
+        <<: *public
+        +schema: law

@@ -11,13 +11,13 @@ from pathlib import Path
 import duckdb
 import psutil
 
-from benchmarks import diversification, experiment, reserves, telematics
+from benchmarks import diversification, experiment, law, reserves, telematics
 from benchmarks.timing import Comparison, Run, measure_command
 from lossmart._cli.tables import table_lines
 from lossmart.demo._files import write_demo_inputs
 from lossmart.demo._insurers import PAPERS_SCALE
 
-PARTS = ("reserves", "telematics", "experiment", "diversification")
+PARTS = ("reserves", "telematics", "experiment", "diversification", "law")
 
 
 def main() -> None:
@@ -67,16 +67,17 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         print(*table_lines(["stage of the experiment", "seconds"], stages), "", sep="\n")
     if "telematics" in parts:
         yield from telematics.comparisons(fleet)
-    if "diversification" in parts:
-        market = folder / "market"
-        write_demo_inputs(market, ["state_page", "financials"], PAPERS_SCALE)
-        command = [sys.executable, "-m", "lossmart", "build", "--input", "."]
-        command += ["--only", "diversification"]
-        builds["Diversification at the paper's size"] = measure_command(
-            command, market, environment
-        )
-        with duckdb.connect(market / "lossmart.duckdb", read_only=True) as built:
-            yield from diversification.comparisons(built)
+    for name, part, inputs in (
+        ("diversification", diversification, ["state_page", "financials"]),
+        ("law", law, ["state_page", "financials", "net_premiums"]),
+    ):
+        if name in parts:
+            write_demo_inputs(market := folder / name, inputs, PAPERS_SCALE)
+            command = [sys.executable, "-m", "lossmart", "build", "--input", ".", "--only", name]
+            run = measure_command(command, market, environment)
+            builds[f"{name.capitalize()} at the paper's size"] = run
+            with duckdb.connect(market / "lossmart.duckdb", read_only=True) as built:
+                yield from part.comparisons(built)
 
 
 main()

@@ -19,7 +19,10 @@
 {# The same for one model of each input. In both arguments, INPUT stands for the input's name. #}
 {% macro union_inputs(name, columns='*') -%}
     {%- set selects = {} -%}
-    {%- for input in ['schedule_p', 'telematics', 'accidents', 'state_page', 'financials'] -%}
+    {%- for input in [
+        'schedule_p', 'telematics', 'accidents', 'state_page', 'financials', 'net_premiums',
+        'law_adoptions'
+    ] -%}
         {%- do selects.update({name | replace('INPUT', input): columns | replace('INPUT', input)}) -%}
     {%- endfor -%}
     {{ union_built(selects) }}

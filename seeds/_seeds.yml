@@ -11,3 +11,7 @@ seeds:
       NULL where a sum mixes both. The numbers are second-hand from the statement blank.
     config:
       column_types: {statement_line: varchar, parent: varchar}
+  - name: universal_demand_laws
+    description: >-
+      The states that adopted a universal demand law, from Table 1.2 of Jiang (2022), after Appel
+      (2019). One row a state. The table's citation for Texas repeats Florida's, and is left out.

@@ -1,7 +1,8 @@
 with exclusions as (
     {{ union_built([
         'schedule_p_exclusions', 'reserve_exclusions', 'telematics_exclusions', 'trip_exclusions',
-        'statement_exclusions', 'diversification_exclusions'
+        'statement_exclusions', 'diversification_exclusions', 'net_premium_exclusions',
+        'law_exclusions'
     ]) }}
 )
 

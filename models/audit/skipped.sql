@@ -1,5 +1,5 @@
 with skips as (
-    {{ union_built(['reserve_skips', 'telematics_skips', 'diversification_skips']) }}
+    {{ union_built(['reserve_skips', 'telematics_skips', 'diversification_skips', 'law_skips']) }}
 )
 
 select

@@ -28,7 +28,13 @@ models:
   - name: statement_exclusions
     description: The rows of `audit.exclusions` for `core.state_page` and `core.financials`.
     config:
-      tags: [diversification]
+      tags: [diversification, law]
+  - name: net_premiums_screened
+    description: The readable, distinct rows of `net_premiums`, each with the rule that it breaks.
+  - name: net_premium_exclusions
+    description: The rows of `audit.exclusions` for `core.net_premiums`.
+    config:
+      tags: [law]
 
 unit_tests:
   - name: a_total_is_left_out_only_beside_its_lines

@@ -23,3 +23,11 @@ models:
     description: One row a file of `financials`, which says how to read it.
   - name: input_financials
     description: Every row of those files, typed, with its place and its status.
+  - name: net_premiums_files
+    description: One row a file of `net_premiums`, which says how to read it.
+  - name: input_net_premiums
+    description: Every row of those files, typed, with its place and its status.
+  - name: law_adoptions_files
+    description: One row a file of `law_adoptions`, which says how to read it.
+  - name: input_law_adoptions
+    description: Every row of those files, typed, with its place and its status.

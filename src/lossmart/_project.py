@@ -15,6 +15,7 @@ ANALYSES = {
     "reserves": ("schedule_p",),
     "telematics": ("telematics", "accidents"),
     "diversification": ("state_page", "financials", "schedule_p"),
+    "law": ("financials", "net_premiums", "state_page", "law_adoptions"),
 }
 
 

@@ -13,7 +13,7 @@ from lossmart._common.arrays import Columns
 from lossmart._common.records import to_arrow
 from lossmart._errors import LossmartError
 from lossmart._settings import Settings
-from lossmart.demo._files import write_demo_inputs
+from lossmart.demo._files import DEMO_INPUTS, write_demo_inputs
 from lossmart.intake._declarations import INPUTS
 from lossmart.intake._faults import LoadedInput
 from lossmart.intake._inspection import inspect_input
@@ -49,6 +49,8 @@ def rows_by(column: str, relation: DuckDBPyRelation) -> Callable[[int], Columns]
 def input_files(name: str, settings: Settings) -> pa.Table:
     """One row a file of the input, which says how to read it."""
     if settings.input_dir is None:
+        if DEMO_INPUTS[name].repeats_a_seed:
+            return to_arrow(FileLayout, [])
         write_demo_inputs(_DEMO_FOLDER, [name])
     folder = Path(settings.input_dir or _DEMO_FOLDER)
     return to_arrow(FileLayout, inspect_input(INPUTS[name], folder))

@@ -51,6 +51,13 @@ def test_the_fleet_is_marked_and_has_a_real_devices_faults(demo):
     assert found == (True,) * 5
 
 
+def test_the_law_template_is_the_seed(tmp_path, demo):
+    template = pd.read_csv(write_demo_inputs(tmp_path, ["law_adoptions"])["law_adoptions"])
+    assert template.to_numpy().tolist() == [
+        list(row) for row in demo.rows("select state, adoption_year from law.law_adoptions")
+    ]
+
+
 def test_the_market_is_marked_and_has_a_real_exports_faults(demo):
     rules = demo.rows(
         "select rule from audit.exclusions where input = 'state_page' and rows_excluded"

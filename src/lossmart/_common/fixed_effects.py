@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, sparse, stats
+from scipy import linalg, stats
 
+from lossmart._common.absorption import FixedEffects, indicators
 from lossmart._common.arrays import Flags, Floats, Integers
 from lossmart._errors import NotEstimableError
 
@@ -27,7 +28,38 @@ class FixedEffectsFit:
     #: The terms in those rows, less their fixed effects.
     design: Floats
     clusters: int
+    r_squared: float
     r_squared_within: float
+    effects: FixedEffects
+    #: Each used row's cluster, numbered as they appear.
+    groups: Integers
+    residuals: Floats
+    #: Orthonormal columns that span the design.
+    basis: Floats
+    #: One column a term, whose product with the outcome is its estimate.
+    row_weights: Floats
+    #: One column a lost term: the multiples of the kept terms that make it up.
+    aliases: Floats
+    #: The small-sample factors of a clustered (CRV1) and of a robust (HC1) variance.
+    clustered_factor: float
+    robust_factor: float
+
+    def contrast(self, terms: Sequence[str]) -> Floats | None:
+        """Weights on the estimates that give the sum of these terms, if the data can tell it."""
+        kept, lost = (
+            np.isin(names, terms).astype(float) for names in (self.terms, self.lost_terms)
+        )
+        return kept if np.allclose(kept @ self.aliases, lost, rtol=0, atol=1e-6) else None
+
+    def row_scores(self, contrasts: Floats) -> Floats:
+        """One column a contrast. Their products sum to the robust covariance."""
+        scores = self.row_weights @ contrasts.T * self.residuals[:, None]
+        return np.asarray(np.sqrt(self.robust_factor) * scores)
+
+    def cluster_scores(self, contrasts: Floats) -> Floats:
+        """The same for the clustered covariance."""
+        scale = np.sqrt(self.clustered_factor / self.robust_factor)
+        return np.asarray(scale * (indicators(self.groups).T @ self.row_scores(contrasts)))
 
     def p_values(self) -> Floats:
         t = np.abs(self.estimates) / self.std_errors
@@ -46,12 +78,13 @@ def fit_fixed_effects(
     is_used = _without_singletons([_codes(frame[name]) for name in effects], is_complete)
     used = frame[is_used]
     groups = _codes(used[cluster])
-    if (clusters := len(set(groups))) < 2:
+    if (clusters := groups.max(initial=-1) + 1) < 2:
         raise NotEstimableError("Fewer than two clusters have complete rows that can be compared.")
     factors = [_codes(used[name]) for name in effects] or [np.zeros(len(used), dtype=np.int64)]
 
     given = used[[outcome, *terms]].to_numpy(dtype=float)
-    within = _absorb(given, factors)
+    absorbed = FixedEffects(factors)
+    within = absorbed.within(given)
     # Rounding leaves dust of a share or a ratio that is constant, even if it is constantly zero.
     dust = _COLLINEAR * np.linalg.norm(given, axis=0) + 1e-14 * np.sqrt(len(used))
     if np.linalg.norm(response := within[:, 0]) <= dust[0]:
@@ -62,14 +95,16 @@ def fit_fixed_effects(
     design = within[:, 1:][:, is_kept]
     q, r = linalg.qr(design, mode="economic")
     residuals = response - q @ (q.T @ response)
-    # An effect that lies within the clusters costs no degrees of freedom.
-    parameters = 1 + design.shape[1] + sum(f.max() for f in factors if not _is_nested(f, groups))
+    parameters = 1 + design.shape[1] + sum(factor.max() for factor in factors)
+    # An effect that lies within the clusters costs their errors no degrees of freedom.
+    nested = sum(factor.max() for factor in factors if _is_nested(factor, groups))
     if np.linalg.norm(residuals) <= dust[0] or len(used) <= parameters:
         raise NotEstimableError(f"Its {len(used):,} rows leave no error to measure.")
 
-    influence = linalg.solve_triangular(r, (_indicators(groups).T @ (q * residuals[:, None])).T)
-    correction = clusters / (clusters - 1) * (len(used) - 1) / (len(used) - parameters)
-    std_errors = np.sqrt(correction * np.square(influence).sum(axis=1))
+    row_weights = linalg.solve_triangular(r, q.T).T
+    influence = indicators(groups, residuals).T @ row_weights
+    correction = clusters / (clusters - 1) * (len(used) - 1) / (len(used) - parameters + nested)
+    std_errors = np.sqrt(correction * np.square(influence).sum(axis=0))
     # Two clusters that mirror each other have scores of zero, which would pass for certainty.
     if (
         std_errors * np.linalg.norm(design, axis=0) <= _COLLINEAR * np.linalg.norm(residuals)
@@ -82,8 +117,17 @@ def fit_fixed_effects(
         std_errors=std_errors,
         is_used=is_used,
         design=design,
-        clusters=clusters,
+        clusters=int(clusters),
+        r_squared=float(1 - residuals @ residuals / (len(used) * given[:, 0].var())),
         r_squared_within=float(1 - residuals @ residuals / (response @ response)),
+        effects=absorbed,
+        groups=groups,
+        residuals=residuals,
+        basis=np.ascontiguousarray(q),
+        row_weights=row_weights,
+        aliases=row_weights.T @ within[:, 1:][:, ~is_kept],
+        clustered_factor=correction,
+        robust_factor=len(used) / (len(used) - parameters),
     )
 
 
@@ -96,10 +140,6 @@ def variance_inflation(columns: Floats) -> Floats:
 
 def _codes(values: pd.Series) -> Integers:
     return np.asarray(pd.factorize(values, use_na_sentinel=False)[0], dtype=np.int64)
-
-
-def _indicators(codes: Integers) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes)))
 
 
 def _is_nested(factor: Integers, groups: Integers) -> bool:
@@ -117,32 +157,13 @@ def _without_singletons(factors: Sequence[Integers], is_used: Flags) -> Flags:
         is_used = remaining
 
 
-def _absorb(columns: Floats, factors: Sequence[Integers]) -> Floats:
-    """Exactly, not by iteration: the largest factor by its means, the others as dummies."""
-    largest, *others = sorted(factors, key=lambda factor: -factor.max())
-    members = _indicators(largest)
-    sizes = np.bincount(largest)[:, None]
-
-    def demeaned(values: Floats) -> Floats:
-        return np.asarray(values - (members.T @ values / sizes)[largest])
-
-    if not others:
-        return demeaned(columns)
-    dummies = demeaned(np.hstack([_indicators(factor).toarray() for factor in others]))
-    left, lengths, _ = linalg.svd(dummies, full_matrices=False)
-    basis = left[:, lengths > _COLLINEAR]
-    within = demeaned(columns)
-    return np.asarray(within - basis @ (basis.T @ within))
-
-
 def _independent_columns(columns: Floats, dust: Floats) -> Flags:
     """Of two collinear columns, the earlier stays."""
     is_kept = np.zeros(columns.shape[1], dtype=bool)
-    basis = np.empty((len(columns), 0))
+    basis = np.zeros(columns.shape[::-1])
     for position, rest in enumerate(columns.T):
         for _ in range(2):  # The second pass removes the first one's rounding.
-            rest = rest - basis @ (basis.T @ rest)
+            rest = rest - basis[:position] @ rest @ basis[:position]
         if (length := np.linalg.norm(rest)) > dust[position]:
-            is_kept[position] = True
-            basis = np.column_stack([basis, rest / length])
+            is_kept[position], basis[position] = True, rest / length
     return is_kept

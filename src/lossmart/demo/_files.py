@@ -11,8 +11,9 @@ import pyarrow.csv
 
 from lossmart._errors import LossmartError
 from lossmart.demo._fleet import accidents, telematics
+from lossmart.demo._law import law_adoptions
 from lossmart.demo._schedule_p import schedule_p
-from lossmart.demo._statements import financials, state_page
+from lossmart.demo._statements import financials, net_premiums, state_page
 from lossmart.intake._discovery import bare_name
 from lossmart.intake._layout import Origin
 from lossmart.intake._origins import checksum, mark_origins, read_origins
@@ -24,6 +25,8 @@ class DemoInput:
     make: Callable[[int], Iterable[pa.Table]]
     origin: Origin
     credit: str
+    #: Then it is only a template, and the demo's build reads the seed.
+    repeats_a_seed: bool = False
 
 
 DEMO_INPUTS = {
@@ -34,6 +37,10 @@ DEMO_INPUTS = {
     "accidents": DemoInput(accidents, "synthetic", "that fleet's, at inflated rates"),
     "state_page": DemoInput(state_page, "synthetic", "an invented market"),
     "financials": DemoInput(financials, "synthetic", "that market's balance sheets"),
+    "net_premiums": DemoInput(net_premiums, "synthetic", "that market's, after reinsurance"),
+    "law_adoptions": DemoInput(
+        law_adoptions, "public", "universal demand laws; Appel, 2019", repeats_a_seed=True
+    ),
 }
 
 # dbt writes several inputs into one folder at once.

@@ -10,6 +10,7 @@ from lossmart._common.arrays import Floats
 from lossmart._common.streams import random_stream
 from lossmart._settings import DEFAULTS
 from lossmart.demo._insurers import Market, markets
+from lossmart.demo._law import investments, planted_risk
 from lossmart.demo._losses import LINES, STATES, YEARS
 
 #: On the return on assets, after model 13 of Wunder's Table 17. The ratio and risk have none.
@@ -57,9 +58,34 @@ def financials(scale: int) -> Iterator[pa.Table]:
         sheets = _balance_sheets(market, random_stream(0, "market", "balance sheets", str(part)))
         columns = [
             *("company_code", "group_code", "year", "domicile_state", "organization_form"),
-            *("year_founded", "admitted_assets", "surplus", "net_income"),
+            *("year_founded", "admitted_assets", "surplus", "total_assets", "net_income"),
+            *("invested_assets", "common_stock", "preferred_stock", "real_estate"),
+            *("mortgage_loans", "cash_and_short_term"),
         ]
-        yield _as_table(sheets, columns)
+        stream = random_stream(0, "market", "investments", str(part))
+        yield _as_table(investments(sheets, stream), columns)
+
+
+def net_premiums(scale: int) -> Iterator[pa.Table]:
+    """Each company cedes a third of its book, and assumes as much of an auto liability pool.
+
+    The law moves the pool between personal and commercial auto. Both are line 19 and long-tailed,
+    so that no control moves with the underwriting risk.
+    """
+    for market in markets(scale):
+        direct = _summed(_by_statement_line(market.books), "line")
+        pools = market.companies.merge(_summed(direct.assign(premiums=direct.premiums.abs())))
+        commercial = 0.5 + 3 * planted_risk(pools, "underwriting_risk")
+        parts = [
+            direct.assign(premiums=direct.premiums * 2 / 3),
+            pools.assign(line="19.2", premiums=pools.premiums * (1 - commercial) / 3),
+            pools.assign(line="19.4", premiums=pools.premiums * commercial / 3),
+        ]
+        lines = _summed(pd.concat(parts), "line")
+        rows = pd.concat([lines, _summed(lines).assign(line="35")])
+        rows = rows.rename(columns={"premiums": "net_premiums_written"})
+        keys = [*_COMPANY_YEAR, "line"]
+        yield _as_table(rows.sort_values(keys), [*keys, "net_premiums_written"])
 
 
 def _balance_sheets(market: Market, stream: np.random.Generator) -> pd.DataFrame:
@@ -75,8 +101,8 @@ def _balance_sheets(market: Market, stream: np.random.Generator) -> pd.DataFrame
     sheets["admitted_assets"] = 3e6 + 2.5 * sheets.premiums * np.exp(
         varying("company_code", 0.4, 0.1)
     )
-    capital = np.clip(0.44 + varying("company_code", 0.12, 0.06), 0.05, 0.95)
-    sheets["surplus"] = sheets.admitted_assets * capital
+    capital = 0.44 + varying("company_code", 0.12, 0.06) - planted_risk(sheets, "leverage_risk")
+    sheets["surplus"] = sheets.admitted_assets * np.clip(capital, 0.05, 0.95)
 
     sums = sheets.groupby(_INSURER_YEAR)[["admitted_assets", "surplus"]].transform("sum")
     terms = sheets[_INSURER_YEAR].join(_spreads(market), on=_INSURER_YEAR).fillna(0)

@@ -104,7 +104,8 @@ class Config(_Block):
             if name not in INPUTS:
                 hint = did_you_mean(name, INPUTS) or f" Known: {', '.join(INPUTS)}."
                 raise ValueError(f'"{name}" is no input.{hint}')
-            kinds = {column.name: column.kind for column in INPUTS[name].columns}
+            declared = INPUTS[name].including(config.columns)
+            kinds = {column.name: column.kind for column in declared.columns}
             for column, given in config.columns.items():
                 if column not in kinds:
                     hint = did_you_mean(column, kinds) or f" Known: {', '.join(kinds)}."

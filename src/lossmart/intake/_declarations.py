@@ -1,7 +1,9 @@
 """The columns of each input. The reader knows nothing else about an input."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal
 
 from lossmart._reference import squashed
@@ -24,6 +26,12 @@ Kind = Literal[
 Role = Literal["key", "measure", "label"]
 
 
+@lru_cache(maxsize=4096)
+def plain_name(header: str) -> str:
+    """`Outcome ROA (%)` becomes `outcome_roa`."""
+    return "_".join(re.findall(r"[^\W_]+", header.lower()))
+
+
 @dataclass(frozen=True)
 class Column:
     name: str
@@ -34,6 +42,8 @@ class Column:
     is_optional: bool = False
     #: A part of the key, within which all rows that give this column must agree on it.
     fixed_by: tuple[str, ...] = ()
+    #: More marks of a missing value, in lower case.
+    blanks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,19 @@ class Input:
     columns: tuple[Column, ...]
     #: Whether rows with one key and different measures are all kept, as a sensor's are.
     keys_may_repeat: bool = False
+    #: Each stands for any number of columns that begin with its name, as `outcome_roa` does.
+    families: tuple[Column, ...] = ()
+
+    def including(self, headers: Iterable[str]) -> "Input":
+        """With a column for each of these headers that belongs to a family."""
+        names = set(map(plain_name, headers))
+        members = [
+            replace(family, name=name)
+            for name in sorted(names - {column.name for column in self.columns})
+            for family in self.families
+            if name.startswith(f"{family.name}_")
+        ]
+        return replace(self, columns=(*self.columns, *members))
 
     def identity(self) -> list[str]:
         """The columns on which a row is another's duplicate."""
@@ -142,9 +165,31 @@ FINANCIALS = Input(
             )
         ),
     ),
+    families=(Column("outcome", "number", "measure", is_optional=True),),
+)
+
+NET_PREMIUMS = Input(
+    "net_premiums",
+    (
+        _COMPANY,
+        Column("year", "year", "key"),
+        Column("line", "statement_line", "key"),
+        Column("net_premiums_written", "money", "measure"),
+    ),
+)
+
+LAW_ADOPTIONS = Input(
+    "law_adoptions",
+    (
+        Column("state", "state", "key"),
+        Column("adoption_year", "year", "measure", blanks=("0", "0.0", "never")),
+    ),
 )
 
 INPUTS = {
     declared.name: declared
-    for declared in (SCHEDULE_P, TELEMATICS, ACCIDENTS, STATE_PAGE, FINANCIALS)
+    for declared in (
+        *(SCHEDULE_P, TELEMATICS, ACCIDENTS),
+        *(STATE_PAGE, FINANCIALS, NET_PREMIUMS, LAW_ADOPTIONS),
+    )
 }

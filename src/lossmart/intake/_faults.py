@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from duckdb import DuckDBPyConnection
 
 from lossmart.intake._declarations import Column, Input
-from lossmart.intake._layout import FileLayout
+from lossmart.intake._layout import FileLayout, as_found
 from lossmart.intake._rows import ANOTHER_HEADER
 from lossmart.intake._values import SQL_TYPES
 
@@ -32,7 +32,7 @@ class LoadedInput:
     ) -> None:
         self._session = session
         self._table = table
-        self._declared = declared
+        self._declared = as_found(declared, layouts)
         self._row_word = {layout.file: "line" if layout.dialect else "row" for layout in layouts}
         counted = session.execute(f"""
             select

@@ -1,9 +1,11 @@
 """How one file was understood: all that the reader needs to turn it into rows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from lossmart.intake._config import DecimalMark, Unit
+from lossmart.intake._declarations import Input
 
 Origin = Literal["user", "public", "synthetic"]
 
@@ -44,3 +46,8 @@ class FileLayout:
     headers: tuple[str, ...]
     sources: tuple[Source, ...]
     notes: tuple[str, ...]
+
+
+def as_found(declared: Input, layouts: Sequence[FileLayout]) -> Input:
+    """With the members of its families that any of the files has."""
+    return declared.including(s.column_name for layout in layouts for s in layout.sources)

@@ -8,7 +8,7 @@ from lossmart._errors import LossmartError, did_you_mean
 from lossmart._reference import squashed
 from lossmart.intake._cas import CAS_HEADERS, CasLayout, cas_layout
 from lossmart.intake._config import CONFIG_FILE, ColumnConfig, InputConfig, Unit
-from lossmart.intake._declarations import SCHEDULE_P, Column, Input
+from lossmart.intake._declarations import SCHEDULE_P, Column, Input, plain_name
 from lossmart.intake._discovery import bare_name
 from lossmart.intake._layout import Source
 
@@ -30,7 +30,10 @@ class HeaderMatch:
     def __init__(
         self, declared: Input, config: InputConfig, path: Path, headers: Sequence[str]
     ) -> None:
-        self._declared = declared
+        taken = {squashed(given.header or "") for given in config.columns.values()}
+        spare = [header for header in headers if squashed(header) not in taken]
+        self.declared = declared.including([*config.columns, *spare])
+        self._members = set(self.declared.columns) - set(declared.columns)
         self._config = config
         self._path = path
         self.headers = [" ".join(header.split()) for header in headers]
@@ -40,13 +43,13 @@ class HeaderMatch:
 
     def score(self) -> int:
         """How many of the input's columns the row names."""
-        return sum(bool(self._positions(column)) for column in self._declared.columns)
+        return sum(bool(self._positions(column)) for column in self.declared.columns)
 
     def is_complete(self) -> bool:
         """Whether the row names every column that has to come from a header."""
         return all(
             self._positions(column)
-            for column in self._declared.columns
+            for column in self.declared.columns
             if not column.is_optional
             and self._given(column.name).value is None
             and not self._given(column.name).from_path
@@ -55,7 +58,7 @@ class HeaderMatch:
 
     def sources(self, place: str, title: str = "") -> tuple[Source, ...]:
         """`place` names the header in errors, and `title` is the text above it."""
-        found = {column: self._source(column, place) for column in self._declared.columns}
+        found = {column: self._source(column, place) for column in self.declared.columns}
         missing = [c.name for c, source in found.items() if not source and not c.is_optional]
         sources = tuple(source for source in found.values() if source)
         if missing:
@@ -71,6 +74,8 @@ class HeaderMatch:
         headers = list(enumerate(self.headers))
         if wanted and (exact := [i for i, header in headers if header == wanted]):
             return exact
+        if column in self._members and not wanted:
+            return [i for i, header in headers if plain_name(header) == column.name]
         pattern = re.escape(squashed(wanted or column.name))
         if self.cas and not wanted and column.name in CAS_HEADERS:
             pattern += f"|{CAS_HEADERS[column.name]}"
@@ -124,7 +129,7 @@ class HeaderMatch:
         return given.unit or stated_unit(header) or self._config.money_unit or layout_unit
 
     def _refuse_doubtful_units(self, sources: Sequence[Source], place: str, title: str) -> None:
-        money = {column.name for column in self._declared.columns if column.kind == "money"}
+        money = {column.name for column in self.declared.columns if column.kind == "money"}
         amounts = [s for s in sources if s.column_name in money and s.position is not None]
         unsaid = [source.column_name for source in amounts if not source.unit]
         hints = {"the text above the header": title} | {
@@ -136,7 +141,7 @@ class HeaderMatch:
                 raise LossmartError(
                     f"{place}: {hint} speaks of {unit}, but {unsaid[0]} has no unit. Write "
                     f'"money_unit: {unit}" or "money_unit: dollars" under '
-                    f"inputs.{self._declared.name} in {CONFIG_FILE}."
+                    f"inputs.{self.declared.name} in {CONFIG_FILE}."
                 )
 
     def _from_path(self, column: Column, given: ColumnConfig, place: str) -> str:
@@ -160,7 +165,7 @@ class HeaderMatch:
             shown = ", ".join(f'"{header[:40]}"' for header in spare[:20])
             lines.append(f"Its other columns are {shown}{', ...' if len(spare) > 20 else ''}.")
         lines.append(
-            f"Rename the header, or in {CONFIG_FILE} under inputs.{self._declared.name}.columns "
+            f"Rename the header, or in {CONFIG_FILE} under inputs.{self.declared.name}.columns "
             f'write "{missing[0]}: HEADER" or "{missing[0]}: {{value: CONSTANT}}".'
         )
         return "\n".join(lines)

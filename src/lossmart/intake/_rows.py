@@ -9,7 +9,7 @@ from lossmart.intake._batches import RaggedRow, read_batches
 from lossmart.intake._declarations import Column, Input
 from lossmart.intake._inspection import blaming
 from lossmart.intake._labels import SHOWN_CHARACTERS, settle_labels
-from lossmart.intake._layout import FileLayout
+from lossmart.intake._layout import FileLayout, as_found
 from lossmart.intake._values import SQL_TYPES, cleaned, convert, plain_value
 
 ANOTHER_HEADER = "is part of another header, with other columns or another order"
@@ -17,7 +17,7 @@ ANOTHER_HEADER = "is part of another header, with other columns or another order
 
 def load_rows(session: DuckDBPyConnection, declared: Input, layouts: Sequence[FileLayout]) -> str:
     """Returns the name of a temporary table. `status` is `kept`, `duplicate` or `rejected`."""
-    table = f"{declared.name}_rows"
+    table, declared = f"{declared.name}_rows", as_found(declared, layouts)
     columns = ", ".join(f"{column.name} {SQL_TYPES[column.kind]}" for column in declared.columns)
     session.execute(f"""
         create or replace temporary table {table} (
@@ -58,7 +58,8 @@ def _mark_duplicates(session: DuckDBPyConnection, table: str, identity: str) -> 
 def _insert_rows(
     session: DuckDBPyConnection, table: str, declared: Input, layout: FileLayout, rows: pa.Table
 ) -> None:
-    # What a user wrote reaches DuckDB as data or as a parameter, never as SQL.
+    # What a user wrote reaches DuckDB as data or as a parameter, never as SQL. Only the
+    # name of a family's member is the user's, and it is reduced to letters, digits and single `_`.
     parameters: dict[str, object] = {"file": layout.file, "headers": list(layout.headers)}
     columns = {column.name: column for column in declared.columns}
     cells, texts, values, rejections = [], [], [], []
@@ -72,11 +73,12 @@ def _insert_rows(
             decimal_mark = "." if is_number else layout.decimal_mark
         else:
             cell, decimal_mark, parameters[name] = f"${name}", ".", source.constant
-        conversion = convert(columns[name], f"{name}_text", decimal_mark, source.unit)
-        plain = plain_value(columns[name], f"{name}_cell", decimal_mark, source.unit)
-        cells.append(f"cast({cell} as varchar) as {name}_cell, {plain} as {name}_plain")
-        texts.append(f"if({name}_plain is null, {cleaned(f'{name}_cell')}, null) as {name}_text")
-        values.append(f"if({name}_text is null, {name}_plain, {conversion.value}) as {name}")
+        conversion = convert(columns[name], f"{name}__text", decimal_mark, source.unit)
+        plain = plain_value(columns[name], f"{name}__cell", decimal_mark, source.unit)
+        cells.append(f"cast({cell} as varchar) as {name}__cell, {plain} as {name}__plain")
+        text = cleaned(f"{name}__cell", columns[name].blanks)
+        texts.append(f"if({name}__plain is null, {text}, null) as {name}__text")
+        values.append(f"if({name}__text is null, {name}__plain, {conversion.value}) as {name}")
         rejections.append(_rejection(columns[name], conversion.reason))
     session.register("batch", rows)
     session.execute(
@@ -103,7 +105,7 @@ def _insert_rows(
 def _unless_another_header(layout: FileLayout) -> str:
     """Joined files repeat their header. If it changes, the rows below it would be misread."""
     sources = [source for source in layout.sources if source.position is not None]
-    cells = ", ".join(f"lower({cleaned(f'{source.column_name}_cell')})" for source in sources)
+    cells = ", ".join(f"lower({cleaned(f'{source.column_name}__cell')})" for source in sources)
     own = ", ".join(f"lower($headers[{(source.position or 0) + 1}])" for source in sources)
     return f"""case
         when fault is null then null
@@ -116,10 +118,10 @@ def _unless_another_header(layout: FileLayout) -> str:
 
 def _rejection(column: Column, reason: str) -> str:
     def rejected(when: str, why: str) -> str:
-        value = f"left(coalesce({column.name}_cell, ''), {SHOWN_CHARACTERS})"
+        value = f"left(coalesce({column.name}__cell, ''), {SHOWN_CHARACTERS})"
         return f"when {when} then {{column_name: '{column.name}', value: {value}, reason: {why}}}"
 
-    unreadable = rejected(f"{column.name} is null and {column.name}_text is not null", reason)
+    unreadable = rejected(f"{column.name} is null and {column.name}__text is not null", reason)
     if column.role != "key":
         return unreadable
     blank = rejected(f"{column.name} is null", "'is a missing value, but every row needs one'")

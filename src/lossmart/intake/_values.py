@@ -21,7 +21,7 @@ SQL_TYPES: dict[Kind, str] = {
     "money": "double",
 }
 
-_MISSING = "('', 'na', 'n/a', '#n/a', '<na>', 'nan', 'null', 'none', 'xxx', '.', '\\n')"
+_MISSING = ("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "xxx", ".", "\\n")
 _SPACES = "' ' || chr(9) || chr(10) || chr(13) || chr(160) || chr(8203) || chr(8239) || chr(65279)"
 _DOLLARS: dict[Unit, int] = {"dollars": 1, "thousands": 1000, "millions": 1_000_000}
 _FIRST_YEAR, _LAST_YEAR = 1800, 2200
@@ -58,10 +58,11 @@ def sql_text(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-def cleaned(cell: str) -> str:
+def cleaned(cell: str, blanks: tuple[str, ...] = ()) -> str:
     """The cell without the space around it, or NULL if it is blank or marks a missing value."""
     trimmed = f"trim(cast({cell} as varchar), {_SPACES})"
-    return f"case when lower({trimmed}) not in {_MISSING} then {trimmed} end"
+    marks = ", ".join(map(sql_text, _MISSING + blanks))
+    return f"case when lower({trimmed}) not in ({marks}) then {trimmed} end"
 
 
 def number_pattern(decimal_mark: str) -> str:
@@ -117,7 +118,7 @@ def convert(column: Column, text: str, decimal_mark: str | None, unit: Unit | No
         case "time":
             return _time(text)
         case "number":
-            return _quantity(text, decimal_mark, 1, 0, "a reading")
+            return _quantity(text, decimal_mark, 1, 0, "a measurement")
         case "money":
             dollars = _DOLLARS[unit or "dollars"]
             return _quantity(text, decimal_mark, dollars, _SMALLEST_AMOUNT, "an amount of money")

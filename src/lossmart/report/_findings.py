@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from duckdb import DuckDBPyConnection
 
 from lossmart.report._diversification import market_findings, schedule_p_findings
+from lossmart.report._law import law_findings
 from lossmart.report._reserves import reserve_findings
 from lossmart.report._telematics import telematics_findings
 
@@ -17,6 +18,7 @@ _SECTIONS: tuple[tuple[str, list[str], _Findings], ...] = (
     ("telematics", ["telematics", "accidents"], telematics_findings),
     ("diversification", ["state_page", "financials"], market_findings),
     ("diversification", ["schedule_p"], schedule_p_findings),
+    ("law", ["financials", "net_premiums", "state_page", "law_adoptions"], law_findings),
 )
 
 

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from lossmart._common.arrays import Floats
 from lossmart._errors import LossmartError
-from lossmart._settings import MAX_HIDDEN_STATES, checked_threads
+from lossmart._settings import checked_threads
+from lossmart._settings.telematics import MAX_HIDDEN_STATES
 from lossmart.telematics._engine.compression import compress
 from lossmart.telematics._engine.forward_backward import expectations
 from lossmart.telematics._engine.sequences import Sequences

@@ -1,0 +1,94 @@
+with panel as (
+    select count(*) as panel_rows from {{ ref('law_panel') }}
+),
+
+needs (variable, need) as (
+    values
+    ('leverage_risk_total', 'positive total_assets'),
+    ('asset_risk', 'positive invested_assets, and common_stock, preferred_stock and real_estate'),
+    ('asset_risk_with_mortgages', 'what asset_risk needs, and mortgage_loans'),
+    ('underwriting_risk', 'net_premiums with no sum that mixes risky and other lines, as 21 does'),
+    ('long_tail_share', 'net_premiums with no sum that mixes long-tail and other lines'),
+    ('log_age', 'year_founded'),
+    ('hhi_state', 'a positive premium in state_page'),
+    ('hhi_line', 'net_premiums by line'),
+    ('cash_ratio', 'positive invested_assets, and cash_and_short_term'),
+    ('is_mutual', 'organization_form')
+),
+
+skips as (
+    select
+        'analysis' as subject,
+        'input' as scope,
+        'financials' as scope_id,
+        if(
+            exists (select 1 from {{ ref('financials') }}),
+            'No row of financials passes the rules of the panel. See audit.exclusions.',
+            'The financials input is absent or has no usable row.'
+        ) as reason
+    from panel
+    where panel_rows = 0
+
+    union all
+
+    select
+        'law_panel' as subject,
+        'input' as scope,
+        'net_premiums' as scope_id,
+        'The input is absent or has no usable row, so no rule asks for positive premiums.' as reason
+    from panel
+    where panel_rows > 0 and not exists (select 1 from {{ ref('net_premiums') }})
+
+    union all
+
+    select
+        'law_panel' as subject,
+        'variable' as scope,
+        needs.variable as scope_id,
+        if(
+            summary.observations is null,
+            'No row has it, so it is left out.',
+            format(
+                '{:,} of {:,} rows lack it, and are left out wherever it is used.',
+                panel.panel_rows - summary.observations,
+                panel.panel_rows
+            )
+        ) || format(' It needs {}.', needs.need) as reason
+    from needs
+    left join {{ ref('law_summary') }} as summary using (variable)
+    inner join panel on coalesce(summary.observations, 0) < panel.panel_rows
+
+    union all
+
+    select
+        'law_panel' as subject,
+        'organization_form' as scope,
+        organization_form as scope_id,
+        format('Its {:,} rows count as stock, since it is not in mutual_forms.', count(*)) as reason
+    from {{ ref('panel_rows') }}
+    where not is_mutual and organization_form <> 'stock'
+    group by organization_form
+
+    union all
+
+    select
+        'law_effects' as subject,
+        'regression' as scope,
+        outcome || ', ' || specification as scope_id,
+        unnest(reasons) as reason
+    from {{ ref('law_regressions') }}
+
+    union all
+
+    select
+        'law_group_time' as subject,
+        'sample' as scope,
+        outcome || ', ' || sample as scope_id,
+        unnest(reasons) as reason
+    from {{ ref('law_group_times') }}
+)
+
+select
+    'law' as analysis,
+    *
+from skips

@@ -1,0 +1,1 @@
+select unnest(regressions, max_depth := 2) from {{ ref('law_fits') }}

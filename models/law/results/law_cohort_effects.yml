@@ -1,0 +1,42 @@
+models:
+  - name: law_cohort_effects
+    description: Each cohort's mean effect from adoption on. One row an outcome, sample and cohort.
+    data_tests:
+      - unique_key:
+          arguments:
+            columns: [outcome, sample, cohort]
+      - finite_numbers
+    columns:
+      - name: outcome
+        data_type: varchar
+        description: '{{ doc("law_outcome") }}'
+      - name: sample
+        data_type: varchar
+        description: '{{ doc("law_sample") }}'
+      - name: cohort
+        data_type: integer
+        description: '{{ doc("law_cohort") }}'
+      - name: estimate
+        data_type: double
+        description: '{{ doc("law_estimate") }}'
+      - name: std_error
+        data_type: double
+        description: '{{ doc("law_std_error") }}'
+      - name: degrees_of_freedom
+        data_type: double
+        description: '{{ doc("law_degrees") }}'
+      - name: p_value
+        data_type: double
+        description: '{{ doc("law_p_value") }}'
+      - name: ci_low
+        data_type: double
+        description: '{{ doc("law_ci_low") }}'
+      - name: ci_high
+        data_type: double
+        description: '{{ doc("law_ci_high") }}'
+      - name: treated_companies
+        data_type: integer
+        description: '{{ doc("law_treated_companies") }}'
+      - name: treated_states
+        data_type: integer
+        description: '{{ doc("law_treated_states") }}'

@@ -1,0 +1,86 @@
+"""The settings of the telematics analysis."""
+
+from typing import Annotated, Self
+
+import pydantic
+from pydantic import Field
+
+from lossmart._settings.group import Group
+
+MAX_HIDDEN_STATES = 32
+
+_Seconds = Annotated[int, Field(ge=0, le=86_400)]
+_Speed = Annotated[float, Field(gt=0, le=1000)]
+_States = Annotated[int, Field(ge=1, le=MAX_HIDDEN_STATES)]
+_Classes = Annotated[int, Field(ge=1, le=20)]
+_Risk = Annotated[float, Field(ge=0, le=1)]
+
+
+class TelematicsSettings(Group):
+    max_speed_mph: _Speed = Field(description="A reading above this is left out as a fault.")
+    max_gap_seconds: _Seconds = Field(
+        ge=1, le=3600, description="Readings further apart than this are in different trips."
+    )
+    stopped_below_mph: _Speed = Field(description="A second below this speed is stopped.")
+    max_stop_seconds: _Seconds = Field(description="A longer stop ends a trip.")
+    min_trip_seconds: _Seconds = Field(ge=1, description="A shorter trip is dropped.")
+    speed_bands_mph: tuple[_Speed, ...] = Field(
+        min_length=3, max_length=3, description="The speeds at which bands 1, 2 and 3 begin."
+    )
+    hard_brake_mph: _Speed = Field(description="A larger fall in one second is a hard brake.")
+    big_turn_degrees: float = Field(
+        ge=0, le=180, description="A larger angle in one second is a big turn."
+    )
+    big_turn_percentile: float | None = Field(
+        ge=1,
+        lt=100,
+        description="If given, such as 92, that percentile of all angles replaces "
+        "`big_turn_degrees`.",
+    )
+    long_drive_seconds: _Seconds = Field(
+        ge=1, description="From this second on, a trip is a long drive."
+    )
+    min_hidden_states: _States = Field(description="The fewest hidden states tried.")
+    max_hidden_states: _States = Field(description="The most hidden states tried.")
+    hmm_starts: int = Field(ge=1, le=1000, description="Starts of EM for each number of states.")
+    hmm_max_iterations: int = Field(
+        ge=0, le=1_000_000, description="The most passes over the data from one start."
+    )
+    hmm_tolerance: float = Field(
+        ge=0,
+        le=1,
+        description="EM has converged when it gains less log-likelihood than this for each second.",
+    )
+    min_trip_classes: _Classes = Field(description="The fewest classes of trips tried.")
+    max_trip_classes: _Classes = Field(description="The most classes tried.")
+    validation_folds: int = Field(ge=2, le=20, description="Folds of devices in cross-validation.")
+    accident_lookback_seconds: _Seconds = Field(
+        description="How long before a real accident its sequence ends."
+    )
+    accident_aftermath_seconds: _Seconds = Field(
+        description="How long after a real accident driving counts again."
+    )
+    accident_grace_seconds: _Seconds = Field(
+        description="How long after a trip's last moving second an accident still belongs to it."
+    )
+    running_class_seconds: _Seconds = Field(
+        ge=1, description="How often the class of a trip so far is renewed."
+    )
+    simulated_copies: int = Field(
+        ge=0,
+        le=10_000,
+        description="Copies of each trip where there is no `accidents` input. Zero simulates none.",
+    )
+    simulated_hard_brake_risk: _Risk = Field(
+        description="The chance of a simulated accident on a hard brake."
+    )
+    simulated_big_turn_risk: _Risk = Field(description="The same on a big turn.")
+    simulated_base_risk: _Risk = Field(description="The same in any other second.")
+
+    @pydantic.model_validator(mode="after")
+    def _check_telematics(self) -> Self:
+        self._refuse_disorder("min_hidden_states", "max_hidden_states")
+        self._refuse_disorder("min_trip_classes", "max_trip_classes")
+        if list(self.speed_bands_mph) != sorted(set(self.speed_bands_mph)):
+            raise ValueError(f"speed_bands_mph ({list(self.speed_bands_mph)}) must rise.")
+        return self

@@ -1,0 +1,153 @@
+"""One regression's terms, with robust, clustered and bootstrap inference."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import nan
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from lossmart._common.arrays import Flags, Floats
+from lossmart._common.fixed_effects import FixedEffectsFit
+from lossmart._errors import NotEstimableError
+from lossmart._settings import Settings
+from lossmart.law._bootstrap import wild_cluster_test
+from lossmart.law._specifications import (
+    SPECIFICATIONS,
+    Specification,
+    fit_specification,
+    interaction,
+)
+
+
+@dataclass(frozen=True)
+class Term:
+    term: str
+    estimate: float
+    std_error_robust: float
+    p_value_robust: float
+    std_error_clustered: float = nan
+    p_value_clustered: float = nan
+    p_value_bootstrap: float = nan
+    ci_low: float = nan
+    ci_high: float = nan
+    treated_states: int | None = None
+
+
+@dataclass(frozen=True)
+class Regression:
+    outcome: str
+    specification: str
+    #: Why it has no terms, or lacks some, or some lack inference.
+    reasons: tuple[str, ...] = ()
+    terms: tuple[Term, ...] = ()
+    observations: int | None = None
+    clusters: int | None = None
+    r_squared: float | None = None
+
+
+@dataclass(frozen=True)
+class _LawTerm:
+    name: str
+    #: The coefficients that it sums.
+    parts: tuple[str, ...]
+    treated_states: int
+    other_states: int
+
+
+def regress(panel: pd.DataFrame, outcome: str, name: str, settings: Settings) -> Regression:
+    wanted = SPECIFICATIONS[name]
+    try:
+        fit, rows = fit_specification(panel, outcome, wanted, settings.early_adoption_before)
+    except NotEstimableError as error:
+        return Regression(outcome, name, (str(error),))
+    law_terms, terms, reasons = list(_law_terms(rows, wanted)), [], []
+    for law_term in law_terms:
+        if (contrast := fit.contrast(law_term.parts)) is None:
+            reasons.append(f"{law_term.name} cannot be told from the effects and the other terms.")
+            continue
+        term = replace(
+            _robust(fit, law_term.name, contrast), treated_states=law_term.treated_states
+        )
+        if min(law_term.treated_states, law_term.other_states) < settings.min_compared_states:
+            reasons.append(
+                f"{term.term} has no inference by state: {law_term.treated_states} with the law "
+                f"against {law_term.other_states} without are too few."
+            )
+        else:
+            test = wild_cluster_test(fit, contrast, settings)
+            term = replace(
+                _clustered(fit, term, contrast, settings.significance_level),
+                p_value_bootstrap=test.p_value,
+                ci_low=test.ci_low,
+                ci_high=test.ci_high,
+            )
+            if np.isinf([test.ci_low, test.ci_high]).any():
+                reasons.append(f"The interval of {term.term} has no end: the states are too few.")
+        terms.append(term)
+    if not terms:
+        return Regression(outcome, name, tuple(reasons))
+
+    of_the_law = {law_term.name for law_term in law_terms}
+    terms += [
+        _clustered(fit, _robust(fit, term, contrast), contrast, settings.significance_level)
+        for term, contrast in zip(fit.terms, np.eye(len(fit.terms)), strict=True)
+        if term not in of_the_law
+    ]
+    reasons += [
+        f"{term} is left out: the effects and the other terms explain all of it."
+        for term in fit.lost_terms
+        if term not in of_the_law
+    ]
+    return Regression(
+        outcome, name, tuple(reasons), tuple(terms), len(rows), fit.clusters, fit.r_squared
+    )
+
+
+def compared_states(rows: pd.DataFrame, term: str, among: Flags, within: bool) -> tuple[int, int]:
+    """The states on which a law term rests: with it, and without it in the same years.
+
+    Within states, one that has it in every year tells nothing.
+    """
+    states, years = rows.domicile_state.to_numpy(), rows.year.to_numpy()
+    is_on = rows[term].to_numpy() == 1
+    treated = set(pd.unique(states[is_on & among]))
+    if within:
+        treated &= set(pd.unique(states[~is_on]))
+    others = pd.unique(states[~is_on & np.isin(years, years[is_on & among])])
+    return len(treated), len(others)
+
+
+def _law_terms(rows: pd.DataFrame, wanted: Specification) -> Iterator[_LawTerm]:
+    for term in wanted.law_terms:
+        if not wanted.is_by_form:
+            everyone = np.ones(len(rows), dtype=bool)
+            yield _LawTerm(
+                term, (term,), *compared_states(rows, term, everyone, bool(wanted.effects))
+            )
+            continue
+        is_mutual = rows.is_mutual.to_numpy() == 1
+        stock, mutual = (compared_states(rows, term, of, True) for of in (~is_mutual, is_mutual))
+        yield _LawTerm(term, (term,), *stock)
+        yield _LawTerm(interaction(term), (interaction(term),), *map(min, stock, mutual))
+        yield _LawTerm(f"{term}_mutual_total", (term, interaction(term)), *mutual)
+
+
+def _robust(fit: FixedEffectsFit, name: str, contrast: Floats) -> Term:
+    estimate = float(contrast @ fit.estimates)
+    error = float(np.linalg.norm(fit.row_scores(contrast[None])))
+    degrees = len(fit.residuals) / fit.robust_factor
+    return Term(name, estimate, error, 2 * stats.t.sf(abs(estimate) / error, degrees))
+
+
+def _clustered(fit: FixedEffectsFit, term: Term, contrast: Floats, level: float) -> Term:
+    error = float(np.linalg.norm(fit.cluster_scores(contrast[None])))
+    margin = error * stats.t.isf(level / 2, fit.clusters - 1)
+    return replace(
+        term,
+        std_error_clustered=error,
+        p_value_clustered=2 * stats.t.sf(abs(term.estimate) / error, fit.clusters - 1),
+        ci_low=term.estimate - margin,
+        ci_high=term.estimate + margin,
+    )
