@@ -99,10 +99,12 @@ vars:
   last_panel_year: null
   winsorized_share: 0
   mutual_forms: [mutual]
+  law_controls: [log_assets, log_age, hhi_state, hhi_line]
   early_adoption_before: 1996
   law_bootstrap_draws: 9999
   webb_below_clusters: 12
   min_compared_states: 2
+  min_reliable_states: 6
   control_states: never_treated
 
 seeds:

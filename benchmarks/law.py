@@ -13,7 +13,6 @@ from benchmarks.timing import Comparison, best_of
 from lossmart._settings import DEFAULTS
 from lossmart.law import fit_law_regression
 from lossmart.law._bootstrap import _weights
-from lossmart.law._specifications import CONTROLS
 from tests.support.regression import in_pyfixest
 
 
@@ -21,7 +20,7 @@ def comparisons(built: duckdb.DuckDBPyConnection) -> Iterator[Comparison]:
     panel = built.sql("from law.law_panel").df()
     # The peer takes only numbers as clusters.
     numbered = panel.assign(state=pd.factorize(panel.domicile_state)[0])
-    formula = f"leverage_risk ~ law + {' + '.join(CONTROLS)} | state + year"
+    formula = f"leverage_risk ~ law + {' + '.join(DEFAULTS.law_controls)} | state + year"
     fitted, draws = in_pyfixest(formula, numbered, "state"), DEFAULTS.law_bootstrap_draws
     with threadpool_limits(1):
         our_seconds, found = best_of(5, partial(_fit_and_test, panel))

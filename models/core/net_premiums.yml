@@ -32,4 +32,4 @@ models:
         description: Whether it is long-tailed, likewise.
       - name: net_premiums_written
         data_type: double
-        description: In dollars, after reinsurance.
+        description: In dollars. Of a sum beside its parts, only what they leave.

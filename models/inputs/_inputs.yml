@@ -29,6 +29,8 @@ models:
     description: The rows of `audit.exclusions` for `core.state_page` and `core.financials`.
     config:
       tags: [diversification, law]
+  - name: line_sums
+    description: One row a sum of statement lines and a line that it includes in whole or in part.
   - name: net_premiums_screened
     description: The readable, distinct rows of `net_premiums`, each with the rule that it breaks.
   - name: net_premium_exclusions

@@ -1,58 +1,97 @@
-with lines as (
-    select * from {{ ref('statement_lines') }}
-),
-
--- Each sum of lines, with every line that it includes in whole or in part.
-sums as (
-    select
-        whole.statement_line,
-        part.statement_line as part
-    from lines as whole
-    inner join lines as part on whole.statement_line <> part.statement_line
-    where
-        case
-            when whole.kind = 'total' then true
-            when whole.kind = 'line' then part.parent = whole.statement_line
-            when whole.kind = 'group' then part.line = whole.line
-            when whole.statement_line in ('19', '21')
-                then
-                    starts_with(part.statement_line, whole.statement_line || '.')
-                    or part.statement_line in ('personal_auto', 'commercial_auto')
-            when part.kind in ('line', 'group')
-                then
-                    (whole.statement_line = 'personal_lines')
-                    = (part.segment is not distinct from 'personal')
-            else part.statement_line in ('19', '21')
-        end
-),
-
-given as (
+with given as (
     select
         company_code,
         year,
-        line as statement_line,
-        net_premiums_written
+        line,
+        net_premiums_written as amount,
+        {{ is_total_of_companies() }} as is_total_of_companies,
+        sum(net_premiums_written) over (partition by company_code, year) - amount as other_lines
     from {{ ref('input_net_premiums') }}
     where status = 'kept'
 ),
 
--- An export lists every line, and leaves blank or zero those that the year's statement lacked.
-itemized as (
-    select distinct
+-- Older statements have fewer lines, and so their total under a number that is now a line's.
+renumbered as (
+    select
+        year,
+        line,
+        true as is_total
+    from given
+    where line in ('31', '32', '33', '34') and amount > 0
+    group by year, line
+    having
+        count(*) >= 3
+        and avg(if(abs(amount - other_lines) <= 0.01 * amount, 1, 0)) >= 0.9
+        and year not in (
+            select total.year from given as total
+            where total.line = '35'
+        )
+    qualify line = max(line) over (partition by year)
+),
+
+numbered as (
+    select
         given.company_code,
         given.year,
-        sums.statement_line,
-        true as has_parts
+        if(renumbered.is_total, '35', given.line) as statement_line,
+        given.amount,
+        given.is_total_of_companies
     from given
-    inner join sums on given.statement_line = sums.part
-    where given.net_premiums_written <> 0
-)
+    left join renumbered using (year, line)
+),
+
+counted_0 as (
+    select
+        numbered.*,
+        false as has_parts
+    from numbered
+    anti join {{ ref('line_sums') }} using (statement_line)
+),
+
+-- A sum counts for what its parts leave of it, from the smallest sums up.
+{% for level in range(1, 6) %}
+    parts_{{ level }} as (
+        select
+            counted.company_code,
+            counted.year,
+            sums.statement_line,
+            {{ net_sum('counted.amount') }} as of_parts
+        from counted_{{ level - 1 }} as counted
+        inner join {{ ref('line_sums') }} as sums on counted.statement_line = sums.part
+        where sums.level = {{ level }} and counted.amount <> 0
+        group by all
+    ),
+
+    counted_{{ level }} as (
+        select * from counted_{{ level - 1 }}
+
+        union all
+
+        select
+            numbered.company_code,
+            numbered.year,
+            numbered.statement_line,
+            case
+                when parts.of_parts is null then numbered.amount
+                when numbered.amount - parts.of_parts > 0.01 * abs(numbered.amount)
+                    then numbered.amount - parts.of_parts
+            end as amount,
+            numbered.is_total_of_companies,
+            parts.of_parts is not null as has_parts
+        from numbered
+        semi join {{ ref('line_sums') }} as sums
+            on numbered.statement_line = sums.statement_line and sums.level = {{ level }}
+        left join parts_{{ level }} as parts using (company_code, year, statement_line)
+    ){{ ',' if not loop.last }}
+{% endfor %}
 
 select
-    given.*,
+    company_code,
+    year,
+    statement_line,
+    amount as net_premiums_written,
     case
-        when {{ is_total_of_companies() }} then 'total_of_companies'
-        when itemized.has_parts then 'sum_beside_its_parts'
+        when is_total_of_companies then 'total_of_companies'
+        when has_parts and amount is null then 'sum_beside_its_parts'
     end as excluded_by
-from given
-left join itemized using (company_code, year, statement_line)
+from counted_5

@@ -9,6 +9,8 @@ from lossmart._project import PROJECT_DIR
 
 _CODE = re.compile(r"(\d{1,3})(?:[.,](\d?)0*)?")
 _WHOLE_NUMBER = re.compile(r"([1-9]\d\d?)(?:[.,]0*)?")
+# The exhibit of net premiums joins no-fault with other auto liability.
+_AUTO_PAIR = re.compile(r"^(?:19\.1 ?[,&-] ?(19\.2)|19\.3 ?[,&-] ?(19\.4))")
 _FOOTNOTE = re.compile(r"\s*\([a-z]\)$")
 _CODE_AND_NAME = re.compile(r"([\d.]+)[ :-]+([^\W\d].*)")
 
@@ -54,6 +56,7 @@ def _padded(given: str) -> str:
 
 
 def _line_code(given: str) -> str | None:
+    given = _AUTO_PAIR.sub(lambda pair: pair[1] or pair[2], given)
     if match := _CODE.fullmatch(given):
         whole, tenth = match[1], int(match[2] or 0)
         if len(whole) == 3 and not tenth:

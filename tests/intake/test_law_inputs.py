@@ -3,7 +3,7 @@
 import pytest
 
 from lossmart import LossmartError
-from lossmart.intake._declarations import FINANCIALS, LAW_ADOPTIONS
+from lossmart.intake._declarations import FINANCIALS, LAW_ADOPTIONS, NET_PREMIUMS
 from tests.support.files import Read
 
 HEADER = "company_code,year,domicile_state,organization_form,admitted_assets,surplus"
@@ -45,6 +45,23 @@ def test_files_may_differ_in_their_outcomes_and_a_unit_of_money_does_not_scale_t
 def test_outcomes_that_differ_only_in_punctuation_stay_apart(tmp_path):
     read = financials(tmp_path, {"financials.csv": sheet("outcome_1_1,outcome_11", "1,2")})
     assert read.kept("outcome_1_1", "outcome_11") == [(1, 2)]
+
+
+def test_a_truth_value_or_a_failed_formula_keeps_its_row(tmp_path):
+    text = sheet("outcome_a,outcome_b,outcome_c,year_founded", "TRUE,#DIV/0!,-inf,0")
+    read = financials(tmp_path, {"financials.csv": text})
+    assert read.kept("outcome_a", "outcome_b", "outcome_c", "year_founded") == [
+        (1, None, None, None)
+    ]
+
+
+def test_the_statements_joined_auto_lines_are_known(tmp_path):
+    text = 'company_code,year,line,net_premiums_written\n1,2000,"19.1, 19.2",1\n'
+    text += '1,2000,"19.3, 19.4 Commercial auto liability",2\n'
+    assert Read(tmp_path, {"net_premiums.csv": text}, declared=NET_PREMIUMS).kept("line") == [
+        "19.2",
+        "19.4",
+    ]
 
 
 def test_a_renamed_outcome_is_read_once(tmp_path):

@@ -96,6 +96,31 @@ def test_mutuals_effect_is_not_passed_off_as_that_of_stock_companies():
     assert "law cannot be told" in study.why("by_form")
 
 
+def test_only_states_that_are_seen_before_their_law_count_as_treated():
+    study = Study({"AL": 2000, "AK": 2000, "AZ": 2004})
+    timing = study.effects.loc["timing"].query("term.str.startswith('law')")
+    assert timing.treated_states.tolist() == [1, 1, 1]
+    assert timing.p_value_clustered.isna().all()
+
+
+def test_few_treated_states_come_with_a_warning():
+    assert "Under 6 treated states bear on law." in Study({"AL": 2003, "AK": 2005}).why("baseline")
+
+
+def test_a_control_that_costs_many_rows_is_named_and_can_be_left_out():
+    sheets = as_financials(PANEL).assign(
+        year_founded=(1900 + PANEL.company_code).where(PANEL.year > 2005)
+    )
+    given = {"law_adoptions": as_adoptions({"AL": 2003, "AK": 2005}), "law_bootstrap_draws": 19}
+    skips = law_models(sheets, **given)["law_skips"].query("scope_id == 'outcome_y, baseline'")
+    assert skips.reason.str.contains("rows lack log_age").any()
+    assert set(
+        law_models(sheets, law_controls=[], **given)["law_effects"]
+        .query("specification == 'baseline'")
+        .observations
+    ) == {len(PANEL)}
+
+
 def test_a_company_keeps_the_form_that_it_had_before_the_law():
     adoptions = dict(list(STAGGERED.items())[:6])
     age = PANEL.year - PANEL.groupby("company_code").year.transform("min")

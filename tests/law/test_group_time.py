@@ -94,24 +94,48 @@ def test_an_unbalanced_panel_with_a_missing_year_equals_plain_loops(control_stat
     np.testing.assert_allclose(found.average_effects.estimate, expected)
 
 
-def test_errors_match_the_spread_of_estimates_over_new_shocks():
-    states = [f"S{number}" for number in range(60)]
-    market = {"states": states, "adoptions": {"S0": 2003, "S1": 2005, "S2": 2005}}
-    rng = np.random.default_rng(0)
-    panel = simulated_panel(rng, 400, years=range(2000, 2008), **market)
-    state, year = pd.factorize(panel.domicile_state)[0], panel.year - 2000
-    found = []
-    for _ in range(200):
-        walks = rng.normal(size=(60, 8)).cumsum(axis=1)[state, year]
-        fit = estimate_group_time(
-            panel.assign(y=walks + rng.normal(0, 2, len(panel))), "y", draws=19
-        )
-        tables = fit.group_time, fit.event_study, fit.cohort_effects, fit.average_effects
-        found.append(np.vstack([table[["estimate", "std_error"]] for table in tables]))
-    spread, errors = np.sqrt(np.square(found).mean(axis=0)).T
-    # A deviation from 200 draws has a relative error of 5%.
-    np.testing.assert_allclose(errors, spread, rtol=0.17)
-    assert np.mean(errors / spread) == pytest.approx(1, abs=0.07)
+@pytest.mark.parametrize("noise_under_the_law", [2, 8])
+def test_errors_match_the_exact_ones_of_known_shocks(noise_under_the_law):
+    """Each state follows a random walk, and each company has noise of its own."""
+    rng, adoptions = np.random.default_rng(0), {0: 2003, 1: 2005, 2: 2005}
+    panel = simulated_panel(rng, 400, range(60), adoptions, range(2000, 2008))
+    # Enough companies to show their own spread.
+    panel.loc[panel.company_code >= 310, "domicile_state"] = panel.company_code % 3
+    panel["cohort"] = panel.domicile_state.map(adoptions)
+    state, year = panel.domicile_state.to_numpy(), panel.year.to_numpy() - 2000
+    noise = np.where(panel.year >= panel.cohort, noise_under_the_law, 2)
+    covariance = (state == state[:, None]) * np.minimum(year, year[:, None]) + np.diag(noise**2)
+    fits = []
+    for _ in range(40):
+        y = rng.normal(size=(60, 8)).cumsum(axis=1)[state, year] + rng.normal(0, noise)
+        fits.append(estimate_group_time(panel.assign(y=y), "y", draws=19))
+
+    def row_weights(cell):
+        rows = panel[panel.year.isin([cell.base_year, cell.year])]
+        rows = rows[rows.duplicated("company_code", keep=False)]
+        sides = (
+            rows.cohort == cell.cohort
+        ) / cell.treated_companies - rows.cohort.isna() / cell.control_companies
+        return (sides * np.where(rows.year == cell.year, 1, -1)).reindex(panel.index, fill_value=0)
+
+    cells = fits[0].group_time.reset_index()
+    weights = np.array([row_weights(cell) for cell in cells.itertuples()])
+    times = cells.year - cells.cohort
+    averages = [
+        np.average(weights, axis=0, weights=cells.treated_companies * is_in)
+        for is_in in (*(times == time for time in sorted(set(times))), times >= 0)
+    ]
+    weights = np.vstack([weights, averages])
+    found = [
+        [
+            *fit.group_time.std_error,
+            *fit.event_study.std_error,
+            fit.average_effects.std_error["simple"],
+        ]
+        for fit in fits
+    ]
+    exact = np.sqrt((weights @ covariance * weights).sum(axis=1))
+    np.testing.assert_allclose(np.sqrt(np.square(found).mean(axis=0)), exact, rtol=0.07)
 
 
 def test_a_growing_effect_is_found_and_an_earlier_trend_is_caught():

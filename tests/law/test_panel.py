@@ -92,12 +92,15 @@ def test_each_rule_counts_its_rows():
     assert funnel(models, "law.law_panel") == {
         "outside_the_years": 2,
         "domicile_missing": 1,
-        "net_premiums_not_positive": 2,
-        "surplus_not_positive": 2,
+        "net_premiums_missing": 1,
+        "net_premiums_not_positive": 1,
+        "surplus_or_assets_missing": 1,
+        "surplus_not_positive": 1,
         "assets_too_small": 1,
         "leverage_outside_0_to_1": 1,
     }
     assert models["law_panel"].year.tolist() == [1998, 1999]
+    assert models["law_skips"].query("scope == 'year'").scope_id.tolist() == ["1993"]
 
 
 @pytest.mark.parametrize(
@@ -106,7 +109,11 @@ def test_each_rule_counts_its_rows():
         ({"17": 3, "17.1": 1, "17.2": 2, "4": 1}, ["17.1", "17.2", "4"], 0.75, 1, 0.625),
         ({"17": 3, "17.1": 0, "12": 1}, ["12", "17", "17.1"], 0.75, 0.75, 0.625),
         ({"19": 2, "19.2": 1, "19.4": 1, "35": 2}, ["19.2", "19.4"], 0.5, 1, 1),
-        ({"21": 1, "19.2": 1}, ["19.2", "21"], np.nan, 0.5, 0.5),
+        ({"21": 4, "19.2": 3, "19.4": 1}, ["19.2", "19.4", "21"], 0.25, 0.5, 0.5),
+        ({"21": 1, "4": 1}, ["21", "4"], np.nan, 0.5, 0.5),
+        ({"17": 9, "17.3": 1, "4": 1, "35": 10}, ["17", "17.3", "4"], 0.9, 1, 0.82),
+        ({"35": 100, "4": -1}, ["35", "4"], np.nan, np.nan, np.nan),
+        ({"32": 1, "4": 1}, ["32", "4"], 0.5, 1, 0.5),
         ({"21": 0, "31": 1}, ["21", "31"], 1, 1, 1),
         ({"personal_auto": 2, "19.2": 1, "21.1": 1}, ["19.2", "21.1"], 0, 0.5, 0.5),
         ({"personal_lines": 1, "commercial_lines": 1, "4": 1, "24": 1}, ["24", "4"], 0.5, 0.5, 0.5),
@@ -121,6 +128,19 @@ def test_a_sum_of_lines_counts_once_and_a_mixed_one_is_unknown(
     assert models["net_premiums"].statement_line.tolist() == kept
     found = models["law_panel"][["underwriting_risk", "long_tail_share", "hhi_line"]]
     np.testing.assert_allclose(found, [[risky, long_tail, hhi]])
+
+
+def test_a_total_under_an_older_number_is_no_line():
+    lines = pd.concat(
+        premiums({"4": n, "1": 1, "32": n + 1}).assign(company_code=str(n)) for n in (1, 2, 3)
+    )
+    assert set(law_models(sheets({}), lines)["net_premiums"].statement_line) == {"1", "4"}
+
+
+def test_a_blank_outcome_and_absent_groups_are_noted():
+    models = law_models(sheets({"outcome_x": np.nan}))
+    assert {"outcome_x", "is_affiliated"} <= set(models["law_skips"].scope_id)
+    assert models["law_panel"].is_affiliated.isna().all()
 
 
 def test_a_move_changes_the_law_and_leaves_the_cohorts_only_if_it_changes_the_cohort():

@@ -70,7 +70,8 @@ def test_it_equals_pyfixest(models, panel, specification):
     expected = in_pyfixest(f"value ~ {FORMULAS[specification]}", rows, "domicile_state")
     names = expected.coef().index
     totals = found.index[found.term.str.endswith("_total")]
-    assert set(found.index) - set(totals) == set(names) - {"Intercept"}
+    growths = found.index[found.term.str.contains("_less_")]
+    assert set(found.index) - set(totals) - set(growths) == set(names) - {"Intercept"}
     assert set(found.observations) == {expected._N}
     assert found.r_squared.iloc[0] == pytest.approx(expected._r2)
     for kind in ("clustered", "robust"):
@@ -85,6 +86,12 @@ def test_it_equals_pyfixest(models, panel, specification):
             assert found.estimate[total] == pytest.approx(expected.coef()[both].sum(), rel=1e-8)
             error = np.sqrt(expected._vcov[np.ix_(both, both)].sum())
             assert found[f"std_error_{kind}"][total] == pytest.approx(error, rel=1e-6)
+        for growth in growths:
+            late, early = growth.split("_less_")
+            signs = 1.0 * (names == f"{late}:is_mutual") - (names == early)
+            assert found.estimate[growth] == pytest.approx(signs @ expected.coef(), rel=1e-7)
+            error = np.sqrt(signs @ expected._vcov @ signs)
+            assert found[f"std_error_{kind}"][growth] == pytest.approx(error, rel=1e-6)
         expected.vcov("hetero")
 
 

@@ -40,7 +40,14 @@ def rates(panels, **market):
 @pytest.mark.simulation
 @pytest.mark.parametrize(
     "market",
-    [{}, {"state_shock": 0}, {"persistence": 1}, {"companies": 200}, {"has_uneven_shocks": True}],
+    [
+        {},
+        {"state_shock": 0},
+        {"persistence": 1},
+        {"companies": 200},
+        {"has_uneven_shocks": True},
+        {"added_noise": 0.12},
+    ],
     ids=str,
 )
 def test_the_bootstrap_and_the_group_time_average_hold_their_level(market):

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from lossmart.demo._law import PLANTED_LAW_EFFECTS
+from tests.support.law import as_financials, law_models, simulated_panel
 from tests.support.models import Models
 
 
@@ -68,7 +69,7 @@ TERMS = [
     *(f"timing.{time}" for time in TIMES),
     *(f"timing_by_form.{t}{end}" for t in TIMES for end in ("", "_x_mutual", "_mutual_total")),
 ]
-RISES, FALLS, UNTESTED = (1, 0.05), (-1, 0.001), (1, None)
+RISES, FALLS, UNTESTED, WEAK = (1, 0.05, 2), (-1, 0.001, 2), (1, None, 9), (1, 0.5, 5)
 
 
 @pytest.mark.parametrize(
@@ -76,6 +77,7 @@ RISES, FALLS, UNTESTED = (1, 0.05), (-1, 0.001), (1, None)
     [
         (1, {"baseline.law": RISES, "timing.law_1": RISES, "timing.law_0": UNTESTED}, "supported"),
         (1, {"baseline.law": RISES}, "not supported"),
+        (1, {"baseline.law": WEAK, "timing.law_1": RISES}, "not testable"),
         (1, {"baseline.law": FALLS, "timing.law_1": RISES}, "not supported"),
         (1, {"baseline.law": RISES, "timing.law_0": UNTESTED}, "not testable"),
         (
@@ -90,21 +92,30 @@ RISES, FALLS, UNTESTED = (1, 0.05), (-1, 0.001), (1, None)
             | {"by_form.law_mutual_total": FALLS},
             "not supported",
         ),
-        (3, {"timing_by_form.law_0": RISES, "timing_by_form.law_1_x_mutual": RISES}, "supported"),
-        (
-            3,
-            {"timing_by_form.law_1": RISES, "timing_by_form.law_2_plus_x_mutual": RISES},
-            "supported",
-        ),
-        (
-            3,
-            {"timing_by_form.law_1": RISES, "timing_by_form.law_1_x_mutual": RISES},
-            "not supported",
-        ),
     ],
 )
 def test_verdicts(hypothesis, terms, verdict):
-    rows = [("y", *term.split("."), *terms.get(term, (1, 0.051))) for term in TERMS]
-    columns = ["outcome", "specification", "term", "estimate", "p_value_bootstrap"]
+    rows = [("y", *term.split("."), *terms.get(term, (1, 0.051, 6))) for term in TERMS]
+    columns = [
+        "outcome",
+        "specification",
+        "term",
+        "estimate",
+        "p_value_bootstrap",
+        "treated_states",
+    ]
     found = Models(law_effects=pd.DataFrame(rows, columns=columns))["law_hypotheses"]
     assert found.verdict[hypothesis - 1] == verdict
+
+
+@pytest.mark.parametrize(
+    ("of_mutuals", "delay", "verdict"), [(0.3, 0, "not supported"), (0.1, 2, "supported")]
+)
+def test_the_third_hypothesis_is_about_later_and_not_about_more(of_mutuals, delay, verdict):
+    """Table 1.7's own inequality would give the opposite verdict in both."""
+    panel = simulated_panel(np.random.default_rng(0), 400)
+    effects = np.where(
+        panel.is_mutual, of_mutuals * (panel.year >= panel.cohort + delay), 0.1 * panel.law
+    )
+    models = law_models(as_financials(panel.assign(y=panel.y + effects)), law_bootstrap_draws=199)
+    assert models["law_hypotheses"].query("outcome == 'outcome_y'").verdict.iloc[2] == verdict

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from tests.support.commands import CHECKOUT
 from tests.support.models import Models
@@ -20,6 +21,7 @@ def simulated_panel(
     persistence=0.8,
     has_uneven_shocks=False,
     turnover=0.3,
+    added_noise=0,
 ):
     """No effect in `y`. State sizes are log-normal, and drawn anew for each panel."""
     years, sizes = np.array(years), rng.lognormal(0, 1.1, len(states))
@@ -56,7 +58,10 @@ def simulated_panel(
         }
     )
     cohort = panel.domicile_state.map(adoptions).astype(float)
-    return panel.assign(cohort=cohort, law=panel.year >= cohort)
+    # It falls on the first five years, and on companies under the law.
+    is_noisy = (step < 5) | (panel.year >= cohort)
+    noisy = panel.y + added_noise * is_noisy * rng.normal(size=len(panel))
+    return panel.assign(cohort=cohort, law=panel.year >= cohort, y=noisy)
 
 
 _SCHEMAS = {
@@ -87,10 +92,12 @@ def law_models(financials, net_premiums=None, state_page=None, law_adoptions=Non
         if rows is not None and len(rows):
             models.session.register("rows", rows)
             models.session.execute("insert into typed by name select *, 'kept' as status from rows")
+        sources = [{"column_name": column} for column in ([""] if rows is None else rows)]
+        files = pa.table({"sources": [sources]})
         models.given(
             **{
                 f"input_{name}": models.session.table("typed").to_arrow_table(),
-                f"{name}_files": pd.DataFrame({"file": [0] * (rows is not None)}),
+                f"{name}_files": files.slice(0, rows is not None),
             }
         )
     return models

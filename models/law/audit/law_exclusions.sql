@@ -3,8 +3,9 @@ with panel_rules as (
         ref('company_years'),
         'excluded_by',
         [
-            'outside_the_years', 'domicile_missing', 'net_premiums_not_positive',
-            'surplus_not_positive', 'assets_too_small', 'leverage_outside_0_to_1'
+            'outside_the_years', 'domicile_missing', 'net_premiums_missing',
+            'net_premiums_not_positive', 'surplus_or_assets_missing', 'surplus_not_positive',
+            'assets_too_small', 'leverage_outside_0_to_1'
         ]
     ) }}
 ),

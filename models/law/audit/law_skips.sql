@@ -7,13 +7,18 @@ needs (variable, need) as (
     ('leverage_risk_total', 'positive total_assets'),
     ('asset_risk', 'positive invested_assets, and common_stock, preferred_stock and real_estate'),
     ('asset_risk_with_mortgages', 'what asset_risk needs, and mortgage_loans'),
-    ('underwriting_risk', 'net_premiums with no sum that mixes risky and other lines, as 21 does'),
+    ('underwriting_risk', 'net_premiums with no sum that mixes risky and other lines'),
     ('long_tail_share', 'net_premiums with no sum that mixes long-tail and other lines'),
     ('log_age', 'year_founded'),
     ('hhi_state', 'a positive premium in state_page'),
     ('hhi_line', 'net_premiums by line'),
     ('cash_ratio', 'positive invested_assets, and cash_and_short_term'),
-    ('is_mutual', 'organization_form')
+    ('is_mutual', 'organization_form'),
+    ('is_affiliated', 'group_code')
+),
+
+given_columns as (
+    select unnest(sources, recursive := true) from {{ ref('financials_files') }}
 ),
 
 skips as (
@@ -57,6 +62,28 @@ skips as (
     from needs
     left join {{ ref('law_summary') }} as summary using (variable)
     inner join panel on coalesce(summary.observations, 0) < panel.panel_rows
+
+    union all
+
+    select distinct
+        'law_panel' as subject,
+        'variable' as scope,
+        given_columns.column_name as scope_id,
+        'No row of the panel has it, so it is left out.' as reason
+    from given_columns
+    anti join {{ ref('law_summary') }} as summary on given_columns.column_name = summary.variable
+    where starts_with(given_columns.column_name, 'outcome_')
+
+    union all
+
+    select
+        'law_panel' as subject,
+        'year' as scope,
+        cast(year as varchar) as scope_id,
+        'The net_premiums input has no amount for it, so the whole year is left out.' as reason
+    from {{ ref('company_years') }}
+    group by year
+    having count(net_premiums_written) = 0 and bool_or(excluded_by = 'net_premiums_missing')
 
     union all
 

@@ -15,13 +15,12 @@ select
         when year < {{ setting('first_panel_year') }} or year > {{ setting('last_panel_year') }}
             then 'outside_the_years'
         when domicile_state is null then 'domicile_missing'
-        when
-            coalesce(net_premiums_written, 0) <= 0
-            and exists (select 1 from {{ ref('net_premiums') }})
-            then 'net_premiums_not_positive'
-        when coalesce(surplus, 0) <= 0 then 'surplus_not_positive'
-        when coalesce(admitted_assets, 0) <= {{ setting('min_admitted_assets') }}
-            then 'assets_too_small'
+        when net_premiums_written is null and exists (select 1 from {{ ref('net_premiums') }})
+            then 'net_premiums_missing'
+        when net_premiums_written <= 0 then 'net_premiums_not_positive'
+        when surplus is null or admitted_assets is null then 'surplus_or_assets_missing'
+        when surplus <= 0 then 'surplus_not_positive'
+        when admitted_assets <= {{ setting('min_admitted_assets') }} then 'assets_too_small'
         when leverage_risk not between 0 and 1 then 'leverage_outside_0_to_1'
     end as excluded_by
 from measured

@@ -33,7 +33,7 @@ select
     list_contains(
         list_transform({{ setting('mutual_forms') }}, lambda form: lower(form)), organization_form
     ) as is_mutual,
-    group_code is not null as is_affiliated,
+    case when count(group_code) over () > 0 then group_code is not null end as is_affiliated,
     adoption_year,
     {% for term, test in (
         ('law', '>= 0'), ('law_minus_2', '= -2'), ('law_minus_1', '= -1'), ('law_0', '= 0'),

@@ -3,7 +3,7 @@ with in_states as (
         page.company_code,
         page.year,
         page.state,
-        page.excluded_by is not distinct from 'total_of_lines' as is_total,
+        coalesce(page.excluded_by = 'total_of_lines', false) as is_total,
         greatest(page.direct_premiums_written, 0) as premiums
     from {{ ref('state_page_screened') }} as page
     inner join {{ ref('states') }} as states on page.state = states.state and states.kind = 'state'

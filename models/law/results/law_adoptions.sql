@@ -14,5 +14,7 @@ select
     citation,
     'universal_demand_laws' as source
 from {{ ref('universal_demand_laws') }}
-where not exists (select 1 from {{ ref('law_adoptions_files') }})
+where
+    exists (select 1 from {{ ref('financials') }})
+    and not exists (select 1 from {{ ref('law_adoptions_files') }})
 order by adoption_year, state

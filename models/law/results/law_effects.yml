@@ -21,7 +21,8 @@ models:
         data_type: varchar
         description: >-
           A column of `law_panel`. In a regression by form it is for stock companies, with the
-          ending `_x_mutual` it is what mutuals add, and with `_mutual_total` the sum of both.
+          ending `_x_mutual` it is what mutuals add, and with `_mutual_total` the sum of both. One
+          such as `law_1_less_law_0_x_mutual` is the growth of what mutuals add.
       - name: estimate
         data_type: double
         description: Its coefficient.

@@ -6,8 +6,9 @@ with effects as (
         specification || '.' || term as term,
         estimate,
         case
-            when p_value_bootstrap is not null
-                then estimate > 0 and p_value_bootstrap <= {{ setting('significance_level') }}
+            when p_value_bootstrap <= {{ setting('significance_level') }} then estimate > 0
+            when p_value_bootstrap > 0 and treated_states >= {{ setting('min_reliable_states') }}
+                then false
         end as rises
     from {{ ref('law_effects') }}
 ),
@@ -51,10 +52,10 @@ conditions as (
         {{ any_rises('timing_by_form', by_time[:2]) }} as first_condition,
         (
             {{ any_rises('timing_by_form', by_time[:1]) }}
-            and {{ any_rises('timing_by_form', by_time[1:], '_x_mutual') }}
+            and {{ any_rises('timing_by_form', by_time[1:], '_less_law_0_x_mutual') }}
         ) or (
             {{ any_rises('timing_by_form', by_time[1:2]) }}
-            and {{ any_rises('timing_by_form', by_time[2:], '_x_mutual') }}
+            and {{ any_rises('timing_by_form', by_time[2:], '_less_law_1_x_mutual') }}
         ) as second_condition
     from signs
 )

@@ -26,7 +26,7 @@ models:
         data_type: boolean
         description: >-
           For 1, a term of `timing` rises. For 2, each form's effect rises at some time in
-          `timing_by_form`. For 3, what mutuals add rises at a later time than that.
+          `timing_by_form`. For 3, what mutuals add rises from that time to a later one.
       - name: verdict
         data_type: varchar
         description: >-

@@ -56,7 +56,7 @@ models:
         description: Whether its form is in `mutual_forms`.
       - name: is_affiliated
         data_type: boolean
-        description: Whether it has a group.
+        description: Whether it has a group. NULL if no company has.
       - name: adoption_year
         data_type: integer
         description: When that year's domicile adopted the law, if it did.

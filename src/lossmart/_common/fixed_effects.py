@@ -44,10 +44,11 @@ class FixedEffectsFit:
     clustered_factor: float
     robust_factor: float
 
-    def contrast(self, terms: Sequence[str]) -> Floats | None:
-        """Weights on the estimates that give the sum of these terms, if the data can tell it."""
+    def contrast(self, added: Sequence[str], subtracted: Sequence[str] = ()) -> Floats | None:
+        """Weights on the estimates that give this sum of terms, if the data can tell it."""
         kept, lost = (
-            np.isin(names, terms).astype(float) for names in (self.terms, self.lost_terms)
+            np.isin(names, added).astype(float) - np.isin(names, subtracted)
+            for names in (self.terms, self.lost_terms)
         )
         return kept if np.allclose(kept @ self.aliases, lost, rtol=0, atol=1e-6) else None
 

@@ -25,6 +25,9 @@ class LawSettings(Group):
     mutual_forms: OneOrMore[str] = Field(
         description="The organization forms that count as mutual. All others count as stock."
     )
+    law_controls: OneOrMore[Literal["log_assets", "log_age", "hhi_state", "hhi_line"]] = Field(
+        description="The controls in the regressions. A row that lacks one is left out."
+    )
     early_adoption_before: Year = Field(
         description="`pre_trends_early` takes the states that adopted before this year."
     )
@@ -40,6 +43,11 @@ class LawSettings(Group):
         ge=1,
         le=1000,
         description="States that a law term needs on each side for any inference by state.",
+    )
+    min_reliable_states: int = Field(
+        ge=1,
+        le=1000,
+        description="With fewer treated states, a test that does not reject decides no verdict.",
     )
     control_states: ControlStates = Field(
         description="What group-time effects compare with: `never_treated` or `not_yet_treated`."

@@ -154,7 +154,7 @@ FINANCIALS = Input(
         Column("year", "year", "key"),
         Column("domicile_state", "state", "measure"),
         Column("organization_form", "text", "measure", _FORMS),
-        Column("year_founded", "founding_year", "measure", is_optional=True),
+        Column("year_founded", "founding_year", "measure", is_optional=True, blanks=("0",)),
         Column("admitted_assets", "money", "measure"),
         Column("surplus", "money", "measure"),
         *(
@@ -165,7 +165,16 @@ FINANCIALS = Input(
             )
         ),
     ),
-    families=(Column("outcome", "number", "measure", is_optional=True),),
+    families=(
+        Column(
+            "outcome",
+            "number",
+            "measure",
+            {"true": "1", "false": "0"},
+            is_optional=True,
+            blanks=("#div/0!", "#num!", "inf", "-inf"),
+        ),
+    ),
 )
 
 NET_PREMIUMS = Input(

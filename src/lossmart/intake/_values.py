@@ -118,7 +118,7 @@ def convert(column: Column, text: str, decimal_mark: str | None, unit: Unit | No
         case "time":
             return _time(text)
         case "number":
-            return _quantity(text, decimal_mark, 1, 0, "a measurement")
+            return _quantity(_translated(text, column), decimal_mark, 1, 0, "a measurement")
         case "money":
             dollars = _DOLLARS[unit or "dollars"]
             return _quantity(text, decimal_mark, dollars, _SMALLEST_AMOUNT, "an amount of money")

@@ -8,8 +8,8 @@ import pandas as pd
 
 from lossmart._errors import NotEstimableError
 from lossmart._settings import Settings
-from lossmart.law._regressions import compared_states
 from lossmart.law._specifications import SPECIFICATIONS, fit_specification
+from lossmart.law._terms import law_terms
 from lossmart.law._wald import wald_test
 
 
@@ -29,8 +29,8 @@ def cash_changes(panel: pd.DataFrame, outcome: str, settings: Settings) -> list[
     """One a law term, and `all` for their joint test. The regression says why there are none."""
     with_cash, without = SPECIFICATIONS["cash_channel"], SPECIFICATIONS["timing"]
     try:
-        long, rows = fit_specification(panel, outcome, with_cash, settings.early_adoption_before)
-        short, _ = fit_specification(rows, outcome, without, settings.early_adoption_before)
+        long, rows = fit_specification(panel, outcome, with_cash, settings)
+        short, _ = fit_specification(rows, outcome, without, settings)
     except NotEstimableError:
         return []
     terms = [term for term in without.law_terms if long.contrast([term]) is not None]
@@ -40,10 +40,8 @@ def cash_changes(panel: pd.DataFrame, outcome: str, settings: Settings) -> list[
     before, after = of_short @ short.estimates, of_long @ long.estimates
     by_row = long.row_scores(of_long) - short.row_scores(of_short)
     by_state = long.cluster_scores(of_long) - short.cluster_scores(of_short)
-    everyone = np.ones(len(rows), dtype=bool)
-    for position, term in enumerate(terms):
-        if min(compared_states(rows, term, everyone, True)) < settings.min_compared_states:
-            by_state[:, position] = nan
+    states = {term.name: term.fewer_states() for term in law_terms(rows, with_cash)}
+    by_state[:, [states[term] < settings.min_compared_states for term in terms]] = nan
 
     def p_values(which: slice) -> list[float]:
         return [

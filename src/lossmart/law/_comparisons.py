@@ -30,6 +30,8 @@ class Comparisons:
     #: One row a comparison and one column a company: positive if treated, negative if a control.
     weights: Floats
     estimates: Floats
+    #: Like the weights: each company's change, or NaN where it has no part.
+    changes: Floats
     #: Those that have treated companies and no control, and so are not among these.
     without_controls: int
 
@@ -71,8 +73,9 @@ def compare(histories: Histories, control_states: ControlStates) -> Comparisons:
     if not any(years[end] >= cohort for cohort, _, end in places):
         raise NotEstimableError(_why_none(histories, control_states))
     of_cohorts, bases, ends = np.array(places).T
+    used = np.where(weights, (values[:, ends] - values[:, bases]).T, np.nan)
     return Comparisons(
-        of_cohorts, bases, ends, np.array(weights), np.array(estimates), without_controls
+        of_cohorts, bases, ends, np.array(weights), np.array(estimates), used, without_controls
     )
 
 

@@ -143,18 +143,17 @@ class _Study:
         ).T
         level, test, is_known = nan, None, ~np.isnan(errors)
         if self._uncertainty and is_known.any():
-            settings, covariance = self._settings, self._uncertainty.covariance(shares)
+            settings = self._settings
+            covariance = self._uncertainty.covariance(shares[is_known], errors[is_known])
+            stream = random_stream(settings.seed, "law", "bands")
             level = simultaneous_level(
-                covariance[np.ix_(is_known, is_known)],
-                settings.significance_level,
-                settings.law_bootstrap_draws,
-                random_stream(settings.seed, "law", "bands"),
+                covariance, settings.significance_level, settings.law_bootstrap_draws, stream
             )
-            if (is_early := is_known & (times < 0)).any():
-                fewest, early = float(degrees[is_early].min()), np.ix_(is_early, is_early)
-                test = PreTrendTest(
-                    *wald_test(estimates[is_early], covariance[early], fewest), fewest
-                )
+            if early := len(earlier := np.flatnonzero(is_known & (times < 0))):
+                # The harmonic mean, since what adds up over event times is each variance's wobble.
+                known = float(stats.hmean(degrees[earlier]))
+                found = wald_test(estimates[earlier], covariance[:early, :early], known)
+                test = PreTrendTest(*found, known)
         margins = errors * stats.t.isf(level / 2, degrees)
         rows = zip(times.tolist(), effects, estimates - margins, estimates + margins, strict=True)
         return tuple(EventTime(*row) for row in rows), test

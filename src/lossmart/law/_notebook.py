@@ -11,7 +11,7 @@ from lossmart._errors import LossmartError, NotEstimableError, did_you_mean
 from lossmart._settings import DEFAULTS
 from lossmart.law._group_time import group_time
 from lossmart.law._regressions import regress
-from lossmart.law._specifications import CONTROLS, SPECIFICATIONS
+from lossmart.law._specifications import SPECIFICATIONS
 from lossmart.law._study import prepared
 
 _KEYS = ["company_code", "year", "domicile_state"]
@@ -60,7 +60,7 @@ def fit_law_regression(
         raise LossmartError(f'"{specification}" is no specification.{hint}')
     needed = [outcome, "law", *wanted.law_terms, *wanted.own_terms]
     needed += ["is_mutual"] * wanted.is_by_form + ["adoption_year"] * wanted.is_of_early_states
-    rows = _checked(panel, needed + [name for name in CONTROLS if name in panel])
+    rows = _checked(panel, needed + [name for name in settings.law_controls if name in panel])
     found = regress(rows, outcome, specification, settings)
     if not (found.observations and found.clusters):
         raise NotEstimableError(" ".join(found.reasons))

@@ -1,6 +1,5 @@
 """One regression's terms, with robust, clustered and bootstrap inference."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import nan
 
@@ -8,17 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from lossmart._common.arrays import Flags, Floats
+from lossmart._common.arrays import Floats
 from lossmart._common.fixed_effects import FixedEffectsFit
 from lossmart._errors import NotEstimableError
 from lossmart._settings import Settings
 from lossmart.law._bootstrap import wild_cluster_test
 from lossmart.law._specifications import (
     SPECIFICATIONS,
-    Specification,
+    costly_controls,
     fit_specification,
-    interaction,
 )
+from lossmart.law._terms import law_terms
 
 
 @dataclass(frozen=True)
@@ -47,30 +46,21 @@ class Regression:
     r_squared: float | None = None
 
 
-@dataclass(frozen=True)
-class _LawTerm:
-    name: str
-    #: The coefficients that it sums.
-    parts: tuple[str, ...]
-    treated_states: int
-    other_states: int
-
-
 def regress(panel: pd.DataFrame, outcome: str, name: str, settings: Settings) -> Regression:
-    wanted = SPECIFICATIONS[name]
+    wanted, reasons = SPECIFICATIONS[name], list(costly_controls(panel, outcome, settings))
     try:
-        fit, rows = fit_specification(panel, outcome, wanted, settings.early_adoption_before)
+        fit, rows = fit_specification(panel, outcome, wanted, settings)
     except NotEstimableError as error:
-        return Regression(outcome, name, (str(error),))
-    law_terms, terms, reasons = list(_law_terms(rows, wanted)), [], []
-    for law_term in law_terms:
-        if (contrast := fit.contrast(law_term.parts)) is None:
+        return Regression(outcome, name, (*reasons, str(error)))
+    offered, terms = list(law_terms(rows, wanted)), []
+    for law_term in offered:
+        if (contrast := fit.contrast(law_term.added, law_term.subtracted)) is None:
             reasons.append(f"{law_term.name} cannot be told from the effects and the other terms.")
             continue
         term = replace(
             _robust(fit, law_term.name, contrast), treated_states=law_term.treated_states
         )
-        if min(law_term.treated_states, law_term.other_states) < settings.min_compared_states:
+        if law_term.fewer_states() < settings.min_compared_states:
             reasons.append(
                 f"{term.term} has no inference by state: {law_term.treated_states} with the law "
                 f"against {law_term.other_states} without are too few."
@@ -89,7 +79,17 @@ def regress(panel: pd.DataFrame, outcome: str, name: str, settings: Settings) ->
     if not terms:
         return Regression(outcome, name, tuple(reasons))
 
-    of_the_law = {law_term.name for law_term in law_terms}
+    if doubtful := [
+        term.term
+        for term in terms
+        if (term.treated_states or 0) < settings.min_reliable_states and term.p_value_bootstrap > 0
+    ]:
+        reasons.append(
+            f"Under {settings.min_reliable_states} treated states bear on {', '.join(doubtful)}. "
+            "There the clustered test rejects far too often, and the bootstrap too seldom."
+        )
+
+    of_the_law = {law_term.name for law_term in offered}
     terms += [
         _clustered(fit, _robust(fit, term, contrast), contrast, settings.significance_level)
         for term, contrast in zip(fit.terms, np.eye(len(fit.terms)), strict=True)
@@ -103,35 +103,6 @@ def regress(panel: pd.DataFrame, outcome: str, name: str, settings: Settings) ->
     return Regression(
         outcome, name, tuple(reasons), tuple(terms), len(rows), fit.clusters, fit.r_squared
     )
-
-
-def compared_states(rows: pd.DataFrame, term: str, among: Flags, within: bool) -> tuple[int, int]:
-    """The states on which a law term rests: with it, and without it in the same years.
-
-    Within states, one that has it in every year tells nothing.
-    """
-    states, years = rows.domicile_state.to_numpy(), rows.year.to_numpy()
-    is_on = rows[term].to_numpy() == 1
-    treated = set(pd.unique(states[is_on & among]))
-    if within:
-        treated &= set(pd.unique(states[~is_on]))
-    others = pd.unique(states[~is_on & np.isin(years, years[is_on & among])])
-    return len(treated), len(others)
-
-
-def _law_terms(rows: pd.DataFrame, wanted: Specification) -> Iterator[_LawTerm]:
-    for term in wanted.law_terms:
-        if not wanted.is_by_form:
-            everyone = np.ones(len(rows), dtype=bool)
-            yield _LawTerm(
-                term, (term,), *compared_states(rows, term, everyone, bool(wanted.effects))
-            )
-            continue
-        is_mutual = rows.is_mutual.to_numpy() == 1
-        stock, mutual = (compared_states(rows, term, of, True) for of in (~is_mutual, is_mutual))
-        yield _LawTerm(term, (term,), *stock)
-        yield _LawTerm(interaction(term), (interaction(term),), *map(min, stock, mutual))
-        yield _LawTerm(f"{term}_mutual_total", (term, interaction(term)), *mutual)
 
 
 def _robust(fit: FixedEffectsFit, name: str, contrast: Floats) -> Term:

@@ -30,7 +30,7 @@ def curves(spans: Integers) -> Floats:
 
 @dataclass(frozen=True)
 class Shocks:
-    #: The mixture of `curves` for states, and then that for companies.
+    #: Two rows: the mixture of `curves` for states, and that for companies.
     mixtures: Floats
     #: The same without each state in turn.
     jackknife: Floats
@@ -71,7 +71,7 @@ def fit_shocks(histories: Histories) -> Shocks | None:
         weights = (within, within, between, between, between)
         sums = np.stack([(t * w) @ by_span for t, w in zip(terms, weights, strict=True)], axis=1)
         mixtures = _mixtures(basis, sums.sum(axis=0))
-        of_state, of_company = mixtures.reshape(2, -1) @ curves(spans).T
+        of_state, of_company = mixtures @ curves(spans).T
     # Subtracting a state from the total would leave dust where it is a span's only one.
     jackknife = [
         _mixtures(basis, np.delete(sums, state, axis=0).sum(axis=0))
@@ -108,7 +108,7 @@ def _mixtures(basis: Floats, sums: Floats) -> Floats:
     squares, degrees, deviations, from_company, from_state = sums
     companies = _nonnegative_fit(basis, squares, degrees)
     states = _nonnegative_fit(basis, deviations - from_company * (basis @ companies), from_state)
-    return np.concatenate([states, companies])
+    return np.array([states, companies])
 
 
 def _nonnegative_fit(basis: Floats, sums: Floats, weights: Floats) -> Floats:

@@ -1,13 +1,15 @@
 """The paper's regressions: each one's terms, fixed effects and sample."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
 from lossmart._common.fixed_effects import FixedEffectsFit, fit_fixed_effects
 from lossmart._errors import NotEstimableError
+from lossmart._settings import Settings
 
-CONTROLS = ("log_assets", "log_age", "hhi_state", "hhi_line")
+_COSTLY_SHARE = 0.1
 
 _TIMING = ("law_0", "law_1", "law_2_plus")
 _WITH_LEADS = ("law_minus_2", "law_minus_1", *_TIMING)
@@ -41,16 +43,32 @@ def interaction(term: str) -> str:
     return f"{term}_x_mutual"
 
 
+def costly_controls(panel: pd.DataFrame, outcome: str, settings: Settings) -> Iterator[str]:
+    """A warning for each control whose gaps remove much of the sample."""
+    has_outcome = panel[outcome].notna()
+    for name in _controls(panel, settings):
+        if (lost := (panel[name].isna() & has_outcome).sum()) > _COSTLY_SHARE * has_outcome.sum():
+            yield (
+                f"{lost:,} of {has_outcome.sum():,} rows lack {name}, and are left out. To keep "
+                "them, take it out of law_controls."
+            )
+
+
+def _controls(panel: pd.DataFrame, settings: Settings) -> list[str]:
+    """One that no row has is left out."""
+    offered = dict.fromkeys(settings.law_controls)
+    return [name for name in offered if name in panel and panel[name].notna().any()]
+
+
 def fit_specification(
-    panel: pd.DataFrame, outcome: str, wanted: Specification, early_adoption_before: int
+    panel: pd.DataFrame, outcome: str, wanted: Specification, settings: Settings
 ) -> tuple[FixedEffectsFit, pd.DataFrame]:
-    """The fit, and the rows that it used. A control that no row has is left out."""
-    controls = [name for name in CONTROLS if name in panel and panel[name].notna().any()]
-    terms = [*wanted.law_terms, *controls, *wanted.own_terms]
+    """The fit, and the rows that it used."""
+    terms = [*wanted.law_terms, *_controls(panel, settings), *wanted.own_terms]
     if wanted.is_of_early_states:
-        panel = panel[panel.adoption_year < early_adoption_before]
+        panel = panel[panel.adoption_year < (year := settings.early_adoption_before)]
         if panel.empty:
-            raise NotEstimableError(f"No domicile adopted the law before {early_adoption_before}.")
+            raise NotEstimableError(f"No domicile adopted the law before {year}.")
     if wanted.is_by_form:
         products = {interaction(term): panel[term] * panel.is_mutual for term in terms}
         panel, terms = panel.assign(**products), [*terms, "is_mutual", *products]

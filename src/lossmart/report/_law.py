@@ -25,5 +25,10 @@ def law_findings(session: DuckDBPyConnection) -> Iterator[tuple[str, str]]:
         for way, estimate, low, high in ways:
             interval = "no interval" if None in (low, high) else f"{low:+.4f} to {high:+.4f}"
             yield f"{outcome}, {way}", f"{estimate:+.4f} ({interval})"
+    for used, rows in session.sql("""
+        select max(observations), (select count(*) from law.law_panel) from law.law_effects
+        where specification in ('pooled', 'baseline') having count(*) > 0
+    """).fetchall():
+        yield "Company-years in the regressions", f"{used:,} of {rows:,}"
     if not effects:
         yield "Effect of the law", "not estimated"
