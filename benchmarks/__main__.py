@@ -67,12 +67,12 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         print(*table_lines(["stage of the experiment", "seconds"], stages), "", sep="\n")
     if "telematics" in parts:
         yield from telematics.comparisons(fleet)
-    for name, part, inputs in (
-        ("diversification", diversification, ["state_page", "financials"]),
-        ("law", law, ["state_page", "financials", "net_premiums"]),
+    for name, part, scale, inputs in (
+        ("diversification", diversification, PAPERS_SCALE, ["state_page", "financials"]),
+        ("law", law, law.SCALE, ["state_page", "financials", "net_premiums"]),
     ):
         if name in parts:
-            write_demo_inputs(market := folder / name, inputs, PAPERS_SCALE)
+            write_demo_inputs(market := folder / name, inputs, scale)
             command = [sys.executable, "-m", "lossmart", "build", "--input", ".", "--only", name]
             run = measure_command(command, market, environment)
             builds[f"{name.capitalize()} at the paper's size"] = run

@@ -7,42 +7,49 @@ from importlib.metadata import version
 import duckdb
 import numpy as np
 import pandas as pd
+import pyfixest
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Comparison, best_of
 from lossmart._settings import DEFAULTS
 from lossmart.law import fit_law_regression
-from lossmart.law._bootstrap import _weights
-from tests.support.regression import in_pyfixest
+from lossmart.law._bootstrap import _weights, wild_cluster_test
+from lossmart.law._specifications import SPECIFICATIONS, fit_specification
+from lossmart.law._study import prepared
+
+#: The synthetic market then has the paper's 35,000 company-years.
+SCALE = 11
+
+_OUTCOME = "leverage_risk"
 
 
 def comparisons(built: duckdb.DuckDBPyConnection) -> Iterator[Comparison]:
-    panel = built.sql("from law.law_panel").df()
-    # The peer takes only numbers as clusters.
-    numbered = panel.assign(state=pd.factorize(panel.domicile_state)[0])
-    formula = f"leverage_risk ~ law + {' + '.join(DEFAULTS.law_controls)} | state + year"
-    fitted, draws = in_pyfixest(formula, numbered, "state"), DEFAULTS.law_bootstrap_draws
+    panel, draws = built.sql("from law.law_panel").df(), DEFAULTS.law_bootstrap_draws
+    fit, _ = fit_specification(prepared(panel), _OUTCOME, SPECIFICATIONS["baseline"], DEFAULTS)
+
+    def bootstrap() -> float:
+        _weights.cache_clear()
+        return wild_cluster_test(fit, np.eye(len(fit.terms))[0], DEFAULTS).p_value
+
+    def from_the_frame() -> None:
+        _weights.cache_clear()
+        fit_law_regression(panel, _OUTCOME)
+
     with threadpool_limits(1):
-        our_seconds, found = best_of(5, partial(_fit_and_test, panel))
-    # The peer may use both cores, and its own fit is not counted.
-    peer_seconds, expected = min(
-        (
-            best_of(3, partial(fitted.wildboottest, draws, param="law", seed=1, parallel=parallel))
-            for parallel in (False, True)
-        ),
-        key=lambda timed: timed[0],
-    )
-    p_value = expected["Pr(>|t|)"]
+        (seconds, found), (whole_seconds, _) = best_of(10, bootstrap), best_of(10, from_the_frame)
+
+    # The peer takes only numbers as clusters. It may use both cores.
+    numbered = panel.assign(state=pd.factorize(panel.domicile_state)[0])
+    formula = f"{_OUTCOME} ~ law + {' + '.join(DEFAULTS.law_controls)} | state + year"
+    fit_seconds, fitted = best_of(5, partial(pyfixest.feols, formula, numbered, {"CRV1": "state"}))
+    test = partial(fitted.wildboottest, draws, param="law", seed=1)
+    timings = [best_of(5, partial(test, parallel=parallel)) for parallel in (False, True)]
+    peer_seconds, p_value = min((took, table["Pr(>|t|)"]) for took, table in timings)
     np.testing.assert_allclose(found, p_value, atol=4 * np.sqrt(2 * p_value / draws) + 1 / draws)
+
+    size = f"{len(fit.residuals):,} rows, {fit.clusters} states, {draws:,} draws"
+    peer = f"pyfixest {version('pyfixest')} wildboottest"
+    yield Comparison(f"Wild cluster bootstrap: {size}, one thread", peer, peer_seconds, seconds)
     yield Comparison(
-        f"Law: fit, bootstrap and interval: {fitted._N:,} rows, {numbered.state.nunique()} states, "
-        f"{draws:,} draws, one thread",
-        f"pyfixest {version('pyfixest')} wildboottest",
-        peer_seconds,
-        our_seconds,
+        "  with both fits", peer, fit_seconds + peer_seconds, whole_seconds
     )
-
-
-def _fit_and_test(panel: pd.DataFrame) -> float:
-    _weights.cache_clear()
-    return fit_law_regression(panel, "leverage_risk").effects.p_value_bootstrap["law"]
