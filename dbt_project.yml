@@ -107,6 +107,26 @@ vars:
   min_reliable_states: 6
   control_states: never_treated
 
+  # discounts
+  numeric_ratings: []
+  categorical_ratings: []
+  max_numbered_levels: 20
+  max_rating_levels: 300
+  matching_bands: 5
+  course_effect_years: 3
+  max_years_since_course: 6
+  course_bootstrap_draws: 999
+  min_riders_with_claims: 5
+  max_overall_discount: 0.15
+  discount_curve_points: 151
+  rider_scenario: null
+  rider_discount_basis: break_even
+  max_rider_discount: 0.1
+  given_base_frequency: null
+  given_carry_over: null
+  given_shape: null
+  max_claims_in_year: 2000
+
 seeds:
   lossmart:
     +database: work
@@ -149,3 +169,8 @@ models:
       results:
         <<: *public
         +schema: law
+    discounts:
+      +tags: [discounts]
+      results:
+        <<: *public
+        +schema: discounts

@@ -11,13 +11,13 @@ from pathlib import Path
 import duckdb
 import psutil
 
-from benchmarks import diversification, experiment, law, reserves, telematics
+from benchmarks import discounts, diversification, experiment, law, reserves, telematics
 from benchmarks.timing import Comparison, Run, measure_command
 from lossmart._cli.tables import table_lines
 from lossmart.demo._files import write_demo_inputs
 from lossmart.demo._insurers import PAPERS_SCALE
 
-PARTS = ("reserves", "telematics", "experiment", "diversification", "law")
+PARTS = ("reserves", "telematics", "experiment", "diversification", "law", "discounts")
 
 
 def main() -> None:
@@ -73,11 +73,23 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
     ):
         if name in parts:
             write_demo_inputs(market := folder / name, inputs, scale)
-            command = [sys.executable, "-m", "lossmart", "build", "--input", ".", "--only", name]
-            run = measure_command(command, market, environment)
-            builds[f"{name.capitalize()} at the paper's size"] = run
+            builds[f"{name.capitalize()} at the paper's size"] = _build(name, market, environment)
             with duckdb.connect(market / "lossmart.duckdb", read_only=True) as built:
                 yield from part.comparisons(built)
+    if "discounts" in parts and not discounts.DATA.exists():
+        print(f"Skipping discounts: there is no {discounts.DATA}. Set LOSSMART_TEST_DATA.")
+    elif "discounts" in parts:
+        for copies in (1, 10):
+            (policies := folder / f"policies_{copies}").mkdir()
+            discounts.french_policies(copies).to_csv(policies / "policy_years.csv", index=False)
+            run = _build("discounts", policies, environment)
+            builds[f"Discounts, {copies} x the French policies"] = run
+        yield from discounts.comparisons()
+
+
+def _build(analysis: str, inputs: Path, environment: dict[str, str]) -> Run:
+    command = [sys.executable, "-m", "lossmart", "build", "--input", ".", "--only", analysis]
+    return measure_command(command, inputs, environment)
 
 
 main()

@@ -50,6 +50,4 @@ def comparisons(built: duckdb.DuckDBPyConnection) -> Iterator[Comparison]:
     size = f"{len(fit.residuals):,} rows, {fit.clusters} states, {draws:,} draws"
     peer = f"pyfixest {version('pyfixest')} wildboottest"
     yield Comparison(f"Wild cluster bootstrap: {size}, one thread", peer, peer_seconds, seconds)
-    yield Comparison(
-        "  with both fits", peer, fit_seconds + peer_seconds, whole_seconds
-    )
+    yield Comparison("  with both fits", peer, fit_seconds + peer_seconds, whole_seconds)

@@ -21,7 +21,7 @@
     {%- set selects = {} -%}
     {%- for input in [
         'schedule_p', 'telematics', 'accidents', 'state_page', 'financials', 'net_premiums',
-        'law_adoptions'
+        'law_adoptions', 'policy_years', 'course_scenarios'
     ] -%}
         {%- do selects.update({name | replace('INPUT', input): columns | replace('INPUT', input)}) -%}
     {%- endfor -%}

@@ -15,3 +15,7 @@ seeds:
     description: >-
       The states that adopted a universal demand law, from Table 1.2 of Jiang (2022), after Appel
       (2019). One row a state. The table's citation for Texas repeats Florida's, and is left out.
+  - name: connecticut_scenario
+    description: >-
+      The figures of Huang, Vadiveloo, Valdez and Lapidus for Connecticut's motorcyclists in 2011.
+      One row. Its losses per exposure are 103,350 / 106 and 60,013,240 / 61,238.

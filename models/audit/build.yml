@@ -5,7 +5,7 @@ models:
       from an earlier one.
     config:
       # This table marks the file as Lossmart's, so every analysis brings it along.
-      tags: [reserves, telematics, diversification, law]
+      tags: [reserves, telematics, diversification, law, discounts]
     data_tests:
       - unique_key:
           arguments:

@@ -2,7 +2,7 @@ with exclusions as (
     {{ union_built([
         'schedule_p_exclusions', 'reserve_exclusions', 'telematics_exclusions', 'trip_exclusions',
         'statement_exclusions', 'diversification_exclusions', 'net_premium_exclusions',
-        'law_exclusions'
+        'law_exclusions', 'policy_year_exclusions', 'discount_exclusions'
     ]) }}
 )
 

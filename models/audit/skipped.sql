@@ -1,5 +1,7 @@
 with skips as (
-    {{ union_built(['reserve_skips', 'telematics_skips', 'diversification_skips', 'law_skips']) }}
+    {{ union_built([
+        'reserve_skips', 'telematics_skips', 'diversification_skips', 'law_skips', 'discount_skips'
+    ]) }}
 )
 
 select

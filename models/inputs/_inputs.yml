@@ -37,6 +37,14 @@ models:
     description: The rows of `audit.exclusions` for `core.net_premiums`.
     config:
       tags: [law]
+  - name: policy_years_screened
+    description: The readable, distinct rows of `policy_years`, each with the rule that it breaks.
+  - name: rating_sets
+    description: One row a combination of the `rating_*` columns' values.
+  - name: policy_year_exclusions
+    description: The rows of `audit.exclusions` for `core.policy_years`.
+    config:
+      tags: [discounts]
 
 unit_tests:
   - name: a_total_is_left_out_only_beside_its_lines

@@ -31,3 +31,11 @@ models:
     description: One row a file of `law_adoptions`, which says how to read it.
   - name: input_law_adoptions
     description: Every row of those files, typed, with its place and its status.
+  - name: policy_years_files
+    description: One row a file of `policy_years`, which says how to read it.
+  - name: input_policy_years
+    description: Every row of those files, typed, with its place and its status.
+  - name: course_scenarios_files
+    description: One row a file of `course_scenarios`, which says how to read it.
+  - name: input_course_scenarios
+    description: Every row of those files, typed, with its place and its status.

@@ -16,6 +16,7 @@ ANALYSES = {
     "telematics": ("telematics", "accidents"),
     "diversification": ("state_page", "financials", "schedule_p"),
     "law": ("financials", "net_premiums", "state_page", "law_adoptions"),
+    "discounts": ("policy_years", "course_scenarios"),
 }
 
 

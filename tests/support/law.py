@@ -2,10 +2,9 @@
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from tests.support.commands import CHECKOUT
-from tests.support.models import Models
+from tests.support.models import models_of
 
 STATES = pd.read_csv(CHECKOUT / "seeds/states.csv").query("kind == 'state'").state.to_numpy()
 ADOPTIONS = pd.read_csv(CHECKOUT / "seeds/universal_demand_laws.csv", index_col=0).adoption_year
@@ -64,43 +63,14 @@ def simulated_panel(
     return panel.assign(cohort=cohort, law=panel.year >= cohort, y=noisy)
 
 
-_SCHEMAS = {
-    "financials": """company_code varchar, group_code varchar, year integer, domicile_state varchar,
-        organization_form varchar, year_founded integer, admitted_assets double, surplus double,
-        total_assets double, net_income double, invested_assets double, common_stock double,
-        preferred_stock double, real_estate double, mortgage_loans double,
-        cash_and_short_term double""",
-    "net_premiums": "company_code varchar, year integer, line varchar, net_premiums_written double",
-    "state_page": """company_code varchar, company_name varchar, group_code varchar,
-        group_name varchar, year integer, state varchar, line varchar,
-        direct_premiums_written double, direct_losses_incurred double""",
-    "law_adoptions": "state varchar, adoption_year integer",
-}
-
-
 def law_models(financials, net_premiums=None, state_page=None, law_adoptions=None, **settings):
-    """Each input is a frame of some of its columns, or None if it is absent."""
-    models, given = Models(settings), locals()
-    for name, schema in _SCHEMAS.items():
-        rows = given[name]
-        outcomes = "".join(
-            f", {c} double" for c in ([] if rows is None else rows) if "outcome" in c
-        )
-        models.session.execute(
-            f"create or replace table typed (status varchar, {schema}{outcomes})"
-        )
-        if rows is not None and len(rows):
-            models.session.register("rows", rows)
-            models.session.execute("insert into typed by name select *, 'kept' as status from rows")
-        sources = [{"column_name": column} for column in ([""] if rows is None else rows)]
-        files = pa.table({"sources": [sources]})
-        models.given(
-            **{
-                f"input_{name}": models.session.table("typed").to_arrow_table(),
-                f"{name}_files": files.slice(0, rows is not None),
-            }
-        )
-    return models
+    return models_of(
+        settings,
+        financials=financials,
+        net_premiums=net_premiums,
+        state_page=state_page,
+        law_adoptions=law_adoptions,
+    )
 
 
 def as_financials(panel):

@@ -7,9 +7,12 @@ from functools import cache
 import duckdb
 import jinja2
 import pandas as pd
+import pyarrow as pa
 
 from lossmart._common.records import to_arrow
 from lossmart._settings import DEFAULTS, Settings
+from lossmart.intake._declarations import INPUTS
+from lossmart.intake._values import SQL_TYPES
 from tests.support.commands import CHECKOUT
 
 SOURCES = {
@@ -68,6 +71,26 @@ class Models:
         self.session.execute(f"create table {name} as from given")
         self.session.unregister("given")
         self._built.add(name)
+
+
+def models_of(settings, **inputs):
+    """Each input is a frame of some of its columns, or None if it is absent."""
+    models = Models(settings)
+    for name, rows in inputs.items():
+        headers = [] if rows is None else list(rows)
+        columns = INPUTS[name].including(headers).columns
+        schema = ", ".join(f"{column.name} {SQL_TYPES[column.kind]}" for column in columns)
+        models.session.execute(
+            "create or replace table typed (status varchar default 'kept', source_file varchar, "
+            f"source_line bigint, {schema})"
+        )
+        if rows is not None and len(rows):
+            models.session.register("rows", rows.assign(source_line=range(len(rows))))
+            models.session.execute("insert into typed by name from rows")
+        files = pa.table({"sources": [[{"column_name": header} for header in headers or [""]]]})
+        typed = models.session.table("typed").to_arrow_table()
+        models.given(**{f"input_{name}": typed, f"{name}_files": files.slice(0, rows is not None)})
+    return models
 
 
 def telematics_models(readings, accidents=None, **settings):

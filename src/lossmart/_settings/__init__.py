@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
+from lossmart._settings.discounts import DiscountSettings
 from lossmart._settings.diversification import DiversificationSettings
 from lossmart._settings.group import PROJECT_FILE, VARS, Group
 from lossmart._settings.law import LawSettings
@@ -32,7 +33,12 @@ class _GeneralSettings(Group):
 
 # pydantic lists the last group's fields first.
 class Settings(
-    LawSettings, DiversificationSettings, TelematicsSettings, ReserveSettings, _GeneralSettings
+    DiscountSettings,
+    LawSettings,
+    DiversificationSettings,
+    TelematicsSettings,
+    ReserveSettings,
+    _GeneralSettings,
 ):
     def overridden(self, values: Mapping[str, Any]) -> "Settings":
         return Settings.checked(self.model_dump() | dict(values), "Settings")

@@ -12,6 +12,7 @@ import pyarrow.csv
 from lossmart._errors import LossmartError
 from lossmart.demo._fleet import accidents, telematics
 from lossmart.demo._law import law_adoptions
+from lossmart.demo._riders import course_scenarios, policy_years
 from lossmart.demo._schedule_p import schedule_p
 from lossmart.demo._statements import financials, net_premiums, state_page
 from lossmart.intake._discovery import bare_name
@@ -40,6 +41,10 @@ DEMO_INPUTS = {
     "net_premiums": DemoInput(net_premiums, "synthetic", "that market's, after reinsurance"),
     "law_adoptions": DemoInput(
         law_adoptions, "public", "universal demand laws; Appel, 2019", repeats_a_seed=True
+    ),
+    "policy_years": DemoInput(policy_years, "synthetic", "invented motorcyclists"),
+    "course_scenarios": DemoInput(
+        course_scenarios, "public", "Connecticut; Huang et al.", repeats_a_seed=True
     ),
 }
 

@@ -19,6 +19,9 @@ Kind = Literal[
     "time",
     "number",
     "money",
+    "count",
+    "level",
+    "choice",
 ]
 
 # A key tells rows apart and may not be blank. Rows with one key must agree on their measures.
@@ -44,6 +47,10 @@ class Column:
     fixed_by: tuple[str, ...] = ()
     #: More marks of a missing value, in lower case.
     blanks: tuple[str, ...] = ()
+    #: Other headers that stand for it.
+    aliases: tuple[str, ...] = ()
+    #: Its value in a file that has no such column.
+    default: str | None = None
 
 
 @dataclass(frozen=True)
@@ -195,10 +202,60 @@ LAW_ADOPTIONS = Input(
     ),
 )
 
+_COURSES = {
+    word + ending: course
+    for course, words in (
+        ("basic", ("basic", "brc")),
+        ("advanced", ("advanced", "experienced", "erc")),
+    )
+    for word in words
+    for ending in ("", "course", "ridercourse")
+}
+
+POLICY_YEARS = Input(
+    "policy_years",
+    (
+        Column("policy_id", "identifier", "key"),
+        Column("year", "year", "key"),
+        Column("claim_count", "count", "measure"),
+        Column("exposure", "number", "measure", is_optional=True, default="1"),
+        Column("incurred_loss", "money", "measure", is_optional=True),
+        Column("base_frequency", "number", "measure", is_optional=True),
+        Column(
+            "course",
+            "choice",
+            "measure",
+            _COURSES,
+            is_optional=True,
+            blanks=("no", "untrained", "0", "-"),
+        ),
+        Column("course_year", "year", "measure", is_optional=True, blanks=("0", "0.0", "-")),
+    ),
+    families=(Column("rating", "level", "measure", is_optional=True),),
+)
+
+COURSE_SCENARIOS = Input(
+    "course_scenarios",
+    (
+        Column("scenario", "text", "key"),
+        Column("total_riders", "number", "measure", aliases=("N",)),
+        Column("basic_riders", "number", "measure", aliases=("e_B",)),
+        Column("advanced_loss_per_exposure", "money", "measure", aliases=("c_E",)),
+        Column("untrained_loss_per_exposure", "money", "measure", aliases=("c_N",)),
+        Column("premium", "money", "measure", aliases=("P",)),
+        Column("advanced_effectiveness", "number", "measure", is_optional=True, aliases=("rho_E",)),
+        Column("basic_effectiveness", "number", "measure", is_optional=True, aliases=("rho_B",)),
+        Column("alpha", "number", "measure"),
+        Column("beta", "number", "measure"),
+        Column("advanced_share", "number", "measure", aliases=("share_E",)),
+    ),
+)
+
 INPUTS = {
     declared.name: declared
     for declared in (
         *(SCHEDULE_P, TELEMATICS, ACCIDENTS),
         *(STATE_PAGE, FINANCIALS, NET_PREMIUMS, LAW_ADOPTIONS),
+        *(POLICY_YEARS, COURSE_SCENARIOS),
     )
 }

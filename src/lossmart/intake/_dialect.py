@@ -49,7 +49,7 @@ def sniff_text(
 
     rows = [record.cells for record in records if record.first_line > header.first_line]
     width = _width(header.cells, rows)
-    numeric = {c.name for c in match.declared.columns if c.kind in ("money", "number")}
+    numeric = {c.name for c in match.declared.columns if c.kind in ("money", "number", "count")}
     amounts = [
         row[source.position]
         for source in sources

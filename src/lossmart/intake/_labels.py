@@ -35,7 +35,7 @@ _TRANSLATIONS = pa.schema(dict.fromkeys(["file", "given", "code", "reason"], pa.
 def settle_labels(session: DuckDBPyConnection, table: str, column: Column) -> None:
     if column.kind in _VOCABULARIES:
         _translate(session, table, column.name, _VOCABULARIES[column.kind])
-    elif column.kind == "text" and column.role == "key":
+    elif column.kind == "level" or (column.kind == "text" and column.role == "key"):
         _unify_case(session, table, column.name)
 
 

@@ -76,7 +76,8 @@ class HeaderMatch:
             return exact
         if column in self._members and not wanted:
             return [i for i, header in headers if plain_name(header) == column.name]
-        pattern = re.escape(squashed(wanted or column.name))
+        names = [wanted] if wanted else [column.name, *column.aliases]
+        pattern = "|".join(re.escape(squashed(name)) for name in names)
         if self.cas and not wanted and column.name in CAS_HEADERS:
             pattern += f"|{CAS_HEADERS[column.name]}"
         return [
@@ -111,6 +112,8 @@ class HeaderMatch:
             )
         elif column.name == "line" and self.cas and self.cas.line:
             constant, description = self.cas.line, f'"{self.cas.line}", from {self.cas.line_source}'
+        elif column.default:
+            constant, description = column.default, f'"{column.default}", since no column gives it'
         else:
             return None
         unit = self._unit(given, header) if column.kind == "money" else None

@@ -19,6 +19,9 @@ SQL_TYPES: dict[Kind, str] = {
     "time": "timestamp",
     "number": "double",
     "money": "double",
+    "count": "integer",
+    "level": "varchar",
+    "choice": "varchar",
 }
 
 _MISSING = ("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "xxx", ".", "\\n")
@@ -29,11 +32,13 @@ _FIRST_YEAR, _LAST_YEAR = 1800, 2200
 _FIRST_FOUNDING_YEAR = 1500
 # Between these, no ratio of amounts, nor its fourth power, overflows. Below lies rounding dust.
 _SMALLEST_AMOUNT, _LARGEST_AMOUNT = 1e-9, 1e15
+_LARGEST_COUNT = 10**9
 
 # No mark of a missing value has five characters, and only NA has two capitals.
 _PLAIN_WORDS = "[!-~]{5,}( [!-~]+)*"
 _PLAIN_TEXTS: dict[Kind, str] = {
     "text": _PLAIN_WORDS,
+    "level": f"[A-Za-z]{_PLAIN_WORDS}",
     "identifier": r"\d+|[\w-]{5,}",
     "naic_code": r"[1-9]\d*|[A-Z][\w-]{4,}",
     "state": f"[A-MO-Z][A-Z]|N[B-Z]|{_PLAIN_WORDS}",
@@ -82,6 +87,9 @@ def plain_value(column: Column, cell: str, decimal_mark: str | None, unit: Unit 
         case "money":
             is_plain = rf"regexp_full_match({cell}, '-?\d{{1,9}}')"
             return f"case when {is_plain} then {cell}::double * {_DOLLARS[unit or 'dollars']} end"
+        case "count":
+            is_plain = rf"regexp_full_match({cell}, '\d{{1,6}}(\.0)?')"
+            return f"case when {is_plain} then {cell}::double::integer end"
         case "time":
             is_plain = rf"regexp_full_match({cell}, '20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d')"
             return f"case when {is_plain} then try_cast({cell} as timestamp) end"
@@ -117,6 +125,25 @@ def convert(column: Column, text: str, decimal_mark: str | None, unit: Unit | No
             )
         case "time":
             return _time(text)
+        case "count":
+            count = _quantity(text, decimal_mark, 1, 0, "a count").value
+            return Conversion(
+                f"case when {count} between 0 and {_LARGEST_COUNT} and ({count}) % 1 = 0 "
+                f"then cast({count} as integer) end",
+                "'is not a whole number from 0 to a billion'",
+            )
+        case "level":
+            # A number gets one spelling, so that 1 and 1.0 are one level. A long code stays a code.
+            number = _quantity(text, decimal_mark, 1, 0, "a level").value
+            spelt = rf"regexp_replace(cast({number} as varchar), '\.0$', '')"
+            return Conversion(f"coalesce({spelt}, {_tidied(text)})", "null")
+        case "choice":
+            choices = list(dict.fromkeys(column.vocabulary.values()))
+            value = _translated(text, column)
+            return Conversion(
+                f"case when {value} in ({', '.join(map(sql_text, choices))}) then {value} end",
+                sql_text(f"is not {', '.join(choices)} or blank"),
+            )
         case "number":
             return _quantity(_translated(text, column), decimal_mark, 1, 0, "a measurement")
         case "money":

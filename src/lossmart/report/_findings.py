@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
+from lossmart.report._discounts import policy_findings, scenario_findings
 from lossmart.report._diversification import market_findings, schedule_p_findings
 from lossmart.report._law import law_findings
 from lossmart.report._reserves import reserve_findings
@@ -19,6 +20,8 @@ _SECTIONS: tuple[tuple[str, list[str], _Findings], ...] = (
     ("diversification", ["state_page", "financials"], market_findings),
     ("diversification", ["schedule_p"], schedule_p_findings),
     ("law", ["financials", "net_premiums", "state_page", "law_adoptions"], law_findings),
+    ("discounts", ["policy_years"], policy_findings),
+    ("discounts", ["course_scenarios"], scenario_findings),
 )
 
 
@@ -44,6 +47,8 @@ def findings(session: DuckDBPyConnection) -> Iterator[AnalysisFindings]:
             [analysis, inputs],
         ).fetchall()
         results = skipped or list(find(session))
+        if inputs == ["course_scenarios"] and not origins:
+            origins = [("public",)]  # The seed.
         yield AnalysisFindings(analysis, [origin for (origin,) in origins], results)
 
 

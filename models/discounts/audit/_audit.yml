@@ -1,0 +1,7 @@
+models:
+  - name: course_skips
+    description: The estimates of effectiveness that are missing or have no interval, and why.
+  - name: discount_skips
+    description: This analysis's rows of `audit.skipped`.
+  - name: discount_exclusions
+    description: Its rows of `audit.exclusions`.

@@ -1,0 +1,6 @@
+select
+    cast(row_number() over (order by ratings) as integer) as ratings_id,
+    ratings
+from {{ ref('policy_years_screened') }}
+where excluded_by is null
+group by ratings
