@@ -63,6 +63,12 @@ vars:
   simulated_hard_brake_risk: 0.0008
   simulated_big_turn_risk: 0.00001
   simulated_base_risk: 0.0000005
+  min_risk_classes: 1
+  max_risk_classes: 5
+  risk_class_criterion: bic
+  loss_hmm_starts: 4
+  cell_prior_accidents: 10
+  class_prior_accidents: 1
 
   # diversification
   min_state_line_premium: 100000
@@ -112,7 +118,9 @@ vars:
   categorical_ratings: []
   max_numbered_levels: 20
   max_rating_levels: 300
-  matching_bands: 5
+  max_exact_levels: 100
+  matching_bands: 20
+  min_matched_share: 0.5
   course_effect_years: 3
   max_years_since_course: 6
   course_bootstrap_draws: 999

@@ -66,6 +66,8 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         stages = [(stage, round(seconds, 1)) for stage, seconds in json.loads(run.printed).items()]
         print(*table_lines(["stage of the experiment", "seconds"], stages), "", sep="\n")
     if "telematics" in parts:
+        command = [sys.executable, "-m", "benchmarks.loss_model"]
+        builds["20 iterations with losses"] = measure_command(command, folder, environment)
         yield from telematics.comparisons(fleet)
     for name, part, scale, inputs in (
         ("diversification", diversification, PAPERS_SCALE, ["state_page", "financials"]),

@@ -12,19 +12,24 @@ import pandas as pd
 from numpy.testing import assert_allclose
 
 from benchmarks.timing import Comparison, best_of
-from lossmart._common.arrays import Integers
-from lossmart.telematics import fit_hmm
+from lossmart._common.arrays import Floats, Integers
+from lossmart._common.threads import serial_blas
+from lossmart._settings import DEFAULTS
+from lossmart.telematics import LossHmm, fit_hmm
 from lossmart.telematics._baum_welch import BaumWelch, Parameters
+from lossmart.telematics._losses.fitting import LossFitter
+from lossmart.telematics._losses.letters import losses_from
 from lossmart.telematics._symbols import SYMBOLS, sequences_from
 from tests.support.commands import TEST_DATA
 from tests.support.driving import trips_in_pandas
-from tests.support.hmm import in_hmmlearn, random_model
+from tests.support.hmm import in_hmmlearn, random_loss_model, random_model
 from tests.support.models import Models, telematics_models
 
 SECONDS = 10_000_000
 STATES = 7
 ITERATIONS = 100
 PEER_ITERATIONS = 3
+LOSSES = 1000
 
 
 def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
@@ -64,6 +69,25 @@ def _repeated(seconds: pd.DataFrame) -> tuple[Integers, Integers]:
     return np.tile(seconds.symbol, times)[: lengths.sum()], lengths
 
 
+def _with_losses(symbols: Integers) -> tuple[LossHmm, Floats]:
+    """A random start, and losses at about the demo's inflated rate."""
+    rng = np.random.default_rng(0)
+    losses = np.zeros(len(symbols))
+    losses[rng.integers(len(symbols), size=LOSSES)] = rng.gamma(2, 3000, LOSSES)
+    return random_loss_model(rng, STATES, SYMBOLS, LOSSES / len(symbols)), losses
+
+
+def _loss_iteration(symbols: Integers, lengths: Integers, threads: int) -> float:
+    start, losses = _with_losses(symbols)
+    given = sequences_from(symbols, lengths), SYMBOLS, losses_from(losses, len(symbols))
+    em = LossFitter(*given, DEFAULTS.overridden({"threads": threads})).em
+    packed = em.update(em.from_model(start).packed(), STATES)[1]
+    with serial_blas():
+        return float(
+            np.mean([best_of(1, partial(em.update, packed, STATES))[0] for _ in range(30)])
+        )
+
+
 def _engine(name: str, seconds: pd.DataFrame) -> Iterator[Comparison]:
     symbols, lengths = _repeated(seconds)
     mean_run = len(symbols) / (1 + np.count_nonzero(np.diff(symbols)))
@@ -84,6 +108,13 @@ def _engine(name: str, seconds: pd.DataFrame) -> Iterator[Comparison]:
         em.update(packed, STATES)
         runs = [best_of(1, partial(em.update, packed, STATES))[0] for _ in range(30)]
         yield Comparison(f"EM iteration, {on}", peer, peer_iteration, float(np.mean(runs)))
+
+        yield Comparison(
+            f"EM iteration with losses, {on}",
+            peer,
+            peer_iteration,
+            _loss_iteration(symbols, lengths, threads),
+        )
 
         whole_fit = partial(
             fit_hmm,

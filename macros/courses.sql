@@ -12,6 +12,12 @@
 {%- endmacro %}
 
 
+{# A full year: one exposure, or as many as a fleet had. A leap year's 1.003 is still one. #}
+{% macro full_exposure(exposure) -%}
+    if({{ exposure }} > 1.01, {{ exposure }}, 1)
+{%- endmacro %}
+
+
 {# These take their other terms from a row of `scenarios`. #}
 {% macro advanced_uptake(discount) -%}
     (total_riders - basic_riders) * (1 - exp(-alpha * {{ discount }} - beta * advanced_effectiveness))

@@ -12,3 +12,7 @@ models:
     description: One row a regression and held-out fold, with its terms.
   - name: stationary_shares
     description: The long-run share of each state, by held-out fold and class.
+  - name: loss_hmm_fits
+    description: One row a number of risk classes. The selected one has its parameters.
+  - name: device_cells
+    description: One row a fold's model, device, risk class and symbol, with the expected seconds.

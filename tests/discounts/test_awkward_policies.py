@@ -6,7 +6,7 @@ import pytest
 import statsmodels.api as sm
 
 from lossmart.demo._riders import simulate_riders
-from lossmart.discounts import fit_inar
+from lossmart.discounts import fit_inar, forecast_claims
 from tests.support.inar import discount_models, panel_of
 
 PLAIN = simulate_riders(np.random.default_rng(1), 600)[
@@ -101,6 +101,7 @@ def test_a_given_frequency_is_the_whole_frequency():
     expected = fit_inar(rated.query("policy_id > 0")).parameters
     np.testing.assert_allclose(found.estimate, expected.estimate, rtol=1e-6)
     assert set(models["policy_forecasts"].frequency.round(9)) == {0.1, 0.2, 0.3}
+    assert "rows of 1 policies from the fit" in reasons(models)
 
 
 def test_a_level_without_claims_is_not_priced_at_zero():
@@ -132,6 +133,7 @@ def test_a_level_without_claims_is_not_priced_at_zero():
         (PLAIN.policy_id % 25, {}, "number", 1),
         (PLAIN.policy_id % 25, {"categorical_ratings": "rating_x"}, "category", 24),
         ((PLAIN.policy_id % 3 / 2).mask(PLAIN.policy_id < 99), {}, "number", 2),
+        ((PLAIN.policy_id / 7).astype(str).mask(PLAIN.policy_id < 99, "unknown"), {}, "number", 2),
         (PLAIN.policy_id.map("p{}".format), {}, "unused", 0),
     ],
 )
@@ -146,6 +148,34 @@ def test_a_number_far_from_zero_fits_like_one_near_it():
     assert far.log_likelihood == pytest.approx(near.log_likelihood, abs=1e-7)
     columns = ["estimate", "std_error"]
     np.testing.assert_allclose(far.parameters[columns][1:], near.parameters[columns][1:], rtol=1e-3)
+
+
+def test_a_fleet_is_forecast_at_its_size():
+    fixed = {"base_frequency": 0.2, "carry_over": 0.3, "shape": 2}
+    panel = panel_of([12, 15], [1, 0], exposure=[50, 50, 1, 366 / 365])
+    found = discount_models(panel, **{f"given_{k}": v for k, v in fixed.items()})[
+        "policy_forecasts"
+    ]
+    assert found.exposure.tolist() == [50, 1]
+    assert found.expected_claims[0] == pytest.approx(0.3 * 15 + 10 * found.risk_factor[0])
+    expected = forecast_claims([12, 15], exposures=50, next_exposure=50, **fixed)
+    assert found.variance[0] == pytest.approx(expected.variance)
+
+
+def test_a_stray_late_row_is_no_backtest_and_a_trend_is_noted():
+    late = PLAIN.assign(claim_count=PLAIN.claim_count * (PLAIN.year < 2019))
+    models = discount_models(pd.concat([late, PLAIN.head(1).assign(year=2020)]))
+    assert set(models["inar_backtest"].year) == {2019}
+    assert "follow a trend" in reasons(models)
+
+
+def test_a_year_since_the_course_that_no_one_has_reached_is_marked():
+    models = discount_models(
+        PLAIN.assign(course="basic", course_year=2018 + PLAIN.policy_id % 2).query("year > 2014")
+    )
+    found = models["policy_forecasts"].astype({"policy_id": int})
+    assert found.lacks_course_effect.equals((found.year == 2019) & (found.policy_id % 2 == 0))
+    assert "have no course effect" in reasons(models)
 
 
 def test_an_absent_input_gives_empty_tables():

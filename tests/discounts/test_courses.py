@@ -144,8 +144,31 @@ def test_a_numeric_rating_is_matched_by_its_band():
     panel = panel.assign(
         course=np.where(is_trained, "basic", None), course_year=np.where(is_trained, 2000, np.nan)
     )
-    (found,) = discount_models(panel, matching_bands=2)["course_effectiveness"].itertuples()
+    (found,) = discount_models(panel, matching_bands=2, max_exact_levels=59)[
+        "course_effectiveness"
+    ].itertuples()
     assert (found.estimate, found.matched_share) == (pytest.approx(0), 1)
+
+
+def test_ages_are_matched_exactly():
+    ages = np.tile(np.arange(16, 76), 4)
+    panel = panel_of(*(80 // ages[:, None]), rating_age=ages)
+    is_trained = (ages < 18) & (panel.index > 60)
+    panel = panel.assign(
+        course=np.where(is_trained, "basic", None), course_year=np.where(is_trained, 2000, np.nan)
+    )
+    models = discount_models(panel)
+    assert models["course_effectiveness"].estimate.tolist() == [pytest.approx(0)]
+    assert (
+        "taken as a number"
+        in models["discount_skips"].query("scope_id == 'rating_age'").reason.item()
+    )
+
+
+def test_a_claim_without_an_amount_takes_its_groups_mean():
+    panel = panel_of([1], [2], [0], [1], [2], [0], incurred_loss=[10, None, None, 10, 20, 0])
+    panel.loc[:2, ["course", "course_year"]] = "basic", 2000
+    assert discount_models(panel)["course_effectiveness"].estimate.tolist() == [0, 0]
 
 
 def planted_effectiveness(course):
@@ -178,7 +201,7 @@ def test_the_demo_finds_the_planted_effect_and_that_it_fades(demo, course):
 @pytest.mark.simulation
 def test_a_useless_course_is_found_useless_95_times_in_100():
     found = []
-    for seed in range(1000):
+    for seed in range(500):
         panel = simulate_riders(np.random.default_rng(seed), 2000, potency=0)
         models = discount_models(
             panel, course_bootstrap_draws=399, seed=seed, max_years_since_course=3

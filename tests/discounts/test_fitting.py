@@ -174,7 +174,7 @@ def test_wisconsins_maximum_equals_that_of_the_closed_form(real_data):
     claims, years = rows.groupby("PolicyNum").Freq.agg(["sum", "size"]).to_numpy().T
 
     def log_likelihood(frequency, shape):
-        """Without carry-over a policy's total is negative binomial, and falls evenly on its years."""
+        """Without carry-over a total is negative binomial, and falls evenly on its years."""
         totals = stats.nbinom.logpmf(claims, shape, shape / (shape + frequency * years))
         spread = special.gammaln(claims + 1) - claims * np.log(years)
         return (totals + spread).sum() - special.gammaln(rows.Freq + 1).sum()

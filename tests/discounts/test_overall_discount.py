@@ -87,7 +87,7 @@ def test_an_empty_effectiveness_comes_from_the_data():
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"basic_effectiveness": None}, "gives no estimate"),
+        ({"basic_effectiveness": None}, "gives no sound estimate"),
         ({"advanced_share": 4}, "advanced_share must be a share"),
         ({"alpha": -1}, "alpha is missing or negative"),
         ({"premium": 0}, "above 0"),
@@ -98,6 +98,20 @@ def test_a_faulty_scenario_is_named_and_spares_the_others(change, reason):
     models = discount_models(None, scenarios(change, {"scenario": "Other"}))
     assert models["overall_discount"].scenario.tolist() == ["Other"]
     assert reason in models["discount_skips"].query("scope_id == 'Mine'").reason.item()
+
+
+def test_a_thin_or_poorly_matched_estimate_fills_no_scenario():
+    empty = scenarios({"basic_effectiveness": None})
+    thin = panel_of([0], [0], [1], [2])
+    thin.loc[:1, ["course", "course_year"]] = "basic", 2000
+    unmatched = simulate_riders(np.random.default_rng(0), 800).eval("rating_zone = policy_id % 290")
+    for panel in (thin, unmatched):
+        models = discount_models(
+            panel, empty, categorical_ratings="rating_zone", given_base_frequency=0.2
+        )
+        assert "matched" in set(models["course_effectiveness"].method)
+        assert models["overall_discount"].empty
+    assert "of the exposure is matched" in " ".join(models["discount_skips"].reason)
 
 
 def test_riders_name_their_scenario_and_connecticut_is_announced():

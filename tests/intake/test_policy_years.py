@@ -27,6 +27,17 @@ def test_an_absent_exposure_is_one_but_a_blank_one_is_missing(tmp_path):
     assert read(tmp_path, "claim_count,exposure", "0,0.5", "0,").kept("exposure") == [0.5, None]
 
 
+def test_blanks_that_may_stand_for_no_claim_stop_a_build_until_declared(tmp_path):
+    (fault,) = read(tmp_path, "claim_count", "1", "", "").faults
+    assert "line 3: claim_count is blank in 2 rows from here on, and is never 0" in fault
+    assert not read(tmp_path, "claim_count", "1", "0", "").faults
+    (tmp_path / "lossmart.yml").write_text(
+        "inputs: {policy_years: {columns: {claim_count: {if_blank: 0}}}}"
+    )
+    declared = read(tmp_path, "claim_count", "1", "", "")
+    assert (declared.faults, declared.kept("claim_count")) == ([], [1, 0, 0])
+
+
 def test_courses(tmp_path):
     found = read(
         tmp_path,

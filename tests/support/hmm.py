@@ -3,7 +3,7 @@
 import numpy as np
 from hmmlearn.hmm import CategoricalHMM
 
-from lossmart.telematics import HiddenMarkovModel
+from lossmart.telematics import HiddenMarkovModel, LossHmm
 
 
 def random_model(rng, states, symbols, stay=0.9, focus=1.0):
@@ -11,6 +11,19 @@ def random_model(rng, states, symbols, stay=0.9, focus=1.0):
         rng.dirichlet(np.ones(states)),
         stay * np.eye(states) + (1 - stay) * rng.dirichlet(np.ones(states), states),
         rng.dirichlet(np.full(symbols, focus), states),
+    )
+
+
+def random_loss_model(rng, classes, symbols, chance):
+    chain, size = random_model(rng, classes, symbols), (classes, symbols)
+    return LossHmm(
+        initial=chain.initial,
+        transitions=chain.transitions,
+        first_behaviors=chain.emissions,
+        behaviors=rng.dirichlet(np.ones(symbols), size),
+        loss_probabilities=chance * rng.uniform(0.5, 1.5, size),
+        shapes=rng.uniform(0.5, 4, size),
+        scales=rng.lognormal(7, 1, size),
     )
 
 

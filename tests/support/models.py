@@ -6,6 +6,7 @@ from functools import cache
 
 import duckdb
 import jinja2
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -93,7 +94,7 @@ def models_of(settings, **inputs):
     return models
 
 
-def telematics_models(readings, accidents=None, **settings):
+def telematics_models(readings, accidents=None, amounts=np.nan, **settings):
     """With None for `accidents`, that input is absent."""
     sensors = readings.reindex(columns=SENSORS).astype(float)
     listed = pd.DataFrame(accidents or [], columns=["device_id", "occurred_at"])
@@ -101,7 +102,7 @@ def telematics_models(readings, accidents=None, **settings):
         settings,
         input_telematics=readings.assign(**sensors, status="kept").astype({"speed_mph": float}),
         input_accidents=listed.astype({"device_id": "str", "occurred_at": "M8[us]"}).assign(
-            loss_amount=1.0, status="kept"
+            loss_amount=np.array(amounts, dtype=float), status="kept"
         ),
         accidents_files=pd.DataFrame({"file": [0] * (accidents is not None)}),
     )

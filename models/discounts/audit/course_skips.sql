@@ -54,7 +54,7 @@ select
     if(
         given = 0,
         'No row has an incurred_loss.',
-        format('{:,} rows with a claim have no incurred_loss, and are left out.', lacking)
+        format('{:,} rows with a claim have no incurred_loss, and take the mean.', lacking)
     ) as reason
 from losses
 where (given = 0 or lacking > 0) and exists (select 1 from wanted)
@@ -73,3 +73,15 @@ select
     end as reason
 from results
 where ci_low is null and ci_high is null
+
+union all
+
+select
+    'estimate' as scope,
+    concat_ws(', ', course, measure, method) as scope_id,
+    format(
+        'Only {:.0f}% of the exposure is matched. Give fewer ratings, or fewer matching_bands.',
+        100 * matched_share
+    ) as reason
+from results
+where matched_share < {{ setting('min_matched_share') }}

@@ -72,6 +72,68 @@ skips as (
     select
         'rating_factors' as subject,
         'rating' as scope,
+        levels.rating as scope_id,
+        format(
+            'It is taken as a number, with one slope{}. For codes, see categorical_ratings.',
+            coalesce(
+                ' and "' || min(levels.value) filter (levels.number is null) || '" missing', ''
+            )
+        ) as reason
+    from {{ ref('rating_levels') }} as levels
+    inner join {{ ref('rating_factors') }} as factors using (rating)
+    anti join named_ratings using (rating)
+    where factors.kind = 'number'
+    group by levels.rating
+    having bool_and(levels.number % 1 = 0) or count(levels.value) > count(levels.number)
+
+    union all
+
+    select
+        'policy_forecasts' as subject,
+        'rule' as scope,
+        excluded_by as scope_id,
+        format(
+            'It removes {:,} rows of {:,} policies from the fit and the forecasts.',
+            count(*),
+            count(distinct policy)
+        ) as reason
+    from {{ ref('inar_rows') }}
+    where excluded_by is not null
+    group by excluded_by
+
+    union all
+
+    select
+        'policy_forecasts' as subject,
+        'input' as scope,
+        'policy_years' as scope_id,
+        format('{:,} forecasts have no course effect. See lacks_course_effect.', count(*)) as reason
+    from {{ ref('policy_forecasts') }}
+    where lacks_course_effect
+    having count(*) > 0
+
+    union all
+
+    select
+        'inar_backtest' as subject,
+        'year' as scope,
+        cast(year as varchar) as scope_id,
+        format(
+            'It has {:,} claims against {:,.0f} forecast. Claims may be late, or follow a trend, '
+            || 'which the model lacks.',
+            claims,
+            expected_claims
+        ) as reason
+    from {{ ref('inar_backtest') }}
+    where
+        model = 'inar'
+        and abs(claims - expected_claims) > greatest(0.1 * claims, 3 * sqrt(expected_claims))
+
+    union all
+
+    select
+        'rating_factors' as subject,
+        'rating' as scope,
         named_ratings.rating as scope_id,
         'A setting names it, but policy_years has no such column.' as reason
     from named_ratings

@@ -1,4 +1,4 @@
--- A number is matched by its band. The bands hold about equal shares of the policy-years.
+-- The bands of a number with many values hold about equal shares of the policy-years.
 with bands as (
     select
         rating,
@@ -16,7 +16,11 @@ labelled as (
     select
         ratings.ratings_id,
         list(
-            if(factors.kind = 'number', cast(bands.band as varchar), ratings.value)
+            if(
+                factors.kind = 'number' and factors.levels > {{ setting('max_exact_levels') }},
+                cast(bands.band as varchar),
+                ratings.value
+            )
             order by ratings.rating
         ) as labels
     from {{ ref('policy_ratings') }} as ratings

@@ -22,7 +22,15 @@ measured as (
     select
         *,
         'loss' as measure,
-        coalesce(incurred_loss, if(claim_count = 0, 0, null)) as amount
+        -- Leaving out the claims that have no amount, but not the years without any, would flatter.
+        coalesce(
+            incurred_loss,
+            {% for peers in ('partition by course, years_since_course >= 0', '') %}
+                claim_count * sum(incurred_loss) over ({{ peers }})
+                / nullif(sum(if(incurred_loss is null, 0, claim_count)) over ({{ peers }}), 0),
+            {% endfor %}
+            0
+        ) as amount
     from years
     qualify count(incurred_loss) over () > 0
 )
@@ -36,4 +44,3 @@ select
     exposure,
     amount
 from measured
-where amount is not null

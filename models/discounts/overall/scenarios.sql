@@ -35,7 +35,10 @@ measured as (
         any_value(effectiveness) filter (method = 'pooled') as of_advanced,
         any_value(effectiveness) filter (method = 'matched') as of_basic
     from {{ ref('course_effectiveness') }}
-    where measure = 'frequency'
+    where
+        measure = 'frequency'
+        and ci_low is not null
+        and matched_share >= {{ setting('min_matched_share') }}
 ),
 
 filled as (
@@ -53,7 +56,7 @@ select
     case
         {% for column in shares[:2] %}
             when {{ column }} is null
-                then '{{ column }} is empty, and policy_years gives no estimate of it.'
+                then '{{ column }} is empty, and policy_years gives no sound estimate.'
         {% endfor %}
         {% for column in amounts %}
             when coalesce({{ column }} < 0, true) then '{{ column }} is missing or negative.'

@@ -19,7 +19,12 @@ terms as (
         riders.policy_id,
         upcoming.year,
         upcoming.claim_count,
-        upcoming.untrained_frequency * exp(coalesce(of_course.coefficient, 0)) as frequency,
+        {{ full_exposure('upcoming.exposure') }} as exposure,
+        {{ full_exposure('upcoming.exposure') }} * upcoming.untrained_frequency
+        * exp(coalesce(of_course.coefficient, 0)) as frequency,
+        upcoming.ratings_id is not null
+        and upcoming.next_term is not null
+        and of_course.parameter is null as lacks_course_effect,
         posteriors.risk_factor,
         posteriors.risk_variance,
         carry_over.estimate as chance
@@ -39,6 +44,8 @@ select
     chance * (1 - chance) * claim_count + frequency * risk_factor
     + frequency * frequency * risk_variance as variance,
     frequency,
-    claim_count
+    exposure,
+    claim_count,
+    lacks_course_effect
 from terms
 order by policy_id

@@ -1,7 +1,7 @@
 models:
   - name: policy_forecasts
     description: >-
-      Next year's claims, for one full exposure at the last year's ratings. One row a policy.
+      Next year's claims, for a full year at the last year's ratings. One row a policy.
     data_tests:
       - unique_key:
           arguments:
@@ -27,6 +27,14 @@ models:
       - name: frequency
         data_type: double
         description: Next year's new claims at a risk factor of 1, with any effect of a course.
+      - name: exposure
+        data_type: double
+        description: Of the forecast. It is 1, or the last year's if that was more, as a fleet's is.
       - name: claim_count
         data_type: integer
         description: The last year's claims.
+      - name: lacks_course_effect
+        data_type: boolean
+        description: >-
+          Whether the fit has no effect for next year's time since the course, so that none is
+          applied.

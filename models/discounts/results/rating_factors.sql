@@ -18,9 +18,12 @@ judged as (
             when levels = 0 then 'unused'
             when is_set_numeric then 'number'
             when
-                numbers = levels
-                and not is_set_categorical
-                and (not is_whole or levels > {{ setting('max_numbered_levels') }})
+                not is_set_categorical
+                and (
+                    (numbers = levels and not is_whole)
+                    -- A stray word among many numbers, such as `unknown`, is a missing value.
+                    or (numbers > {{ setting('max_numbered_levels') }} and numbers >= 0.9 * levels)
+                )
                 then 'number'
             when levels > {{ setting('max_rating_levels') }} then 'unused'
             else 'category'

@@ -1,5 +1,8 @@
 with rated as (
-    select * from {{ ref('rated_years') }}
+    select
+        *,
+        {{ full_exposure('exposure') }} * untrained_frequency as frequency
+    from {{ ref('rated_years') }}
     where course = 'advanced'
 ),
 
@@ -13,9 +16,9 @@ terms as (
         priced.*,
         scenario.*,
         carry_over.chance,
-        latest.untrained_frequency as frequency,
+        latest.frequency,
         earlier.claim_count as claims_before,
-        coalesce(earlier.untrained_frequency, latest.untrained_frequency) as frequency_before,
+        coalesce(earlier.frequency, latest.frequency) as frequency_before,
         (1 - scenario.overall_discount) * coalesce(posteriors.risk_factor, 1) as risk_factor
     from {{ ref('discount_years') }} as priced
     asof left join rated as latest on priced.policy = latest.policy and priced.year >= latest.year

@@ -7,3 +7,5 @@ models:
     description: What the classes and the regressions could not estimate.
   - name: telematics_skips
     description: This analysis's rows of `audit.skipped`.
+  - name: loss_skips
+    description: What the three-layer model lacks or leaves out, and why.

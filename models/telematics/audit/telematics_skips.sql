@@ -2,6 +2,8 @@ with skips as (
     select * from {{ ref('trip_skips') }}
     union all
     select * from {{ ref('pricing_skips') }}
+    union all
+    select * from {{ ref('loss_skips') }}
 )
 
 select

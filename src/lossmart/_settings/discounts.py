@@ -21,8 +21,16 @@ class DiscountSettings(Group):
     max_rating_levels: int = Field(
         ge=1, le=2000, description="A category with more levels is left out."
     )
+    max_exact_levels: int = Field(
+        ge=0, description="Riders are matched on a numeric rating's exact value if it has no more."
+    )
     matching_bands: int = Field(
-        ge=1, le=1000, description="Bands of a numeric rating within which riders are matched."
+        ge=1, le=1000, description="The bands within which they are matched otherwise."
+    )
+    min_matched_share: float = Field(
+        ge=0,
+        le=1,
+        description="An effectiveness with less of its exposure matched fills no scenario.",
     )
     course_effect_years: int = Field(
         ge=1, le=50, description="The years, from the course's own, of effectiveness and discounts."

@@ -30,7 +30,7 @@ class DiversificationSettings(Group):
         ge=0,
         le=1,
         description="A year is missing if it has under this share of the rows of the window's "
-        "fullest.",
+        "fullest. The INAR backtest passes over such a last year too.",
     )
     min_risk_observations: _Observations = Field(
         description="Loss ratios that a state-line needs for a risk, or a test, of its own."

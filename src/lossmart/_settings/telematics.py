@@ -1,6 +1,6 @@
 """The settings of the telematics analysis."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import pydantic
 from pydantic import Field
@@ -76,11 +76,30 @@ class TelematicsSettings(Group):
     )
     simulated_big_turn_risk: _Risk = Field(description="The same on a big turn.")
     simulated_base_risk: _Risk = Field(description="The same in any other second.")
+    min_risk_classes: _States = Field(
+        description="The fewest risk classes tried in the loss model."
+    )
+    max_risk_classes: _States = Field(description="The most tried.")
+    risk_class_criterion: Literal["bic", "cross_validation"] = Field(
+        description="What chooses among them: `bic` or `cross_validation`."
+    )
+    loss_hmm_starts: int = Field(
+        ge=1, le=1000, description="Starts of EM for each of their numbers."
+    )
+    cell_prior_accidents: float = Field(
+        ge=0,
+        le=1e9,
+        description="The weight, in accidents, that draws a symbol's losses to its class's.",
+    )
+    class_prior_accidents: float = Field(
+        ge=0, le=1e9, description="The weight that draws a class's losses to those of all classes."
+    )
 
     @pydantic.model_validator(mode="after")
     def _check_telematics(self) -> Self:
         self._refuse_disorder("min_hidden_states", "max_hidden_states")
         self._refuse_disorder("min_trip_classes", "max_trip_classes")
+        self._refuse_disorder("min_risk_classes", "max_risk_classes")
         if list(self.speed_bands_mph) != sorted(set(self.speed_bands_mph)):
             raise ValueError(f"speed_bands_mph ({list(self.speed_bands_mph)}) must rise.")
         return self

@@ -34,7 +34,10 @@ class Backtest:
 
 
 def backtest(rows: Columns, design: Design, settings: Settings) -> Backtest:
-    year = int(rows["year"].max())
+    years, policies = np.unique(rows["year"], return_counts=True)
+    # A few early renewals are no year to judge by.
+    year = int(years[policies >= settings.min_year_share * policies.max()][-1])
+    rows = _taken(rows, rows["year"] <= year)
     is_last = rows["year"] == year
     if is_last.all():
         return Backtest(reason="There is one year only.")

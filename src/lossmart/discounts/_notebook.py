@@ -84,15 +84,18 @@ def forecast_claims(
     shape: float,
     years: ArrayLike | None = None,
     exposures: ArrayLike = 1,
+    next_exposure: float = 1,
     discount: float = 0,
 ) -> ClaimForecast:
-    """For a full year after one policy's last. Without `years`, they follow one another.
+    """For the year after one policy's last. Without `years`, they follow one another.
 
     `discount` gives the risk factor the prior mean `1 - discount`, as for a trained rider.
     """
     _given(base_frequency, carry_over, None if shape == np.inf else shape)
     if not 0 <= discount < 1:
         raise LossmartError(f"The discount must be from 0 to below 1, not {discount}.")
+    if not 0 < next_exposure < np.inf:
+        raise LossmartError(f"next_exposure must be above 0, not {next_exposure}.")
     counts = np.atleast_1d(claim_counts)
     given = counts, np.arange(len(counts)) if years is None else years, exposures
     try:
@@ -108,6 +111,7 @@ def forecast_claims(
     rows = _in_order(_checked(frame.assign(policy_id=0), frequency), frame.index)
     logs = np.array(given_logs(carry_over, None if shape == np.inf else shape))
     ((mean, variance),) = risk_factors(rows, logs, 1).tolist()
+    frequency *= next_exposure
     carried = carry_over * int(rows["claim_count"][-1])
     return ClaimForecast(
         mean * (1 - discount),

@@ -37,6 +37,7 @@ class ColumnConfig(_Block):
     from_path: Literal["file", "folder"] | None = None
     pattern: re.Pattern[str] | None = None
     unit: Unit | None = None
+    if_blank: str | None = None
 
     @pydantic.model_validator(mode="before")
     @classmethod

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
+from lossmart.intake._config import CONFIG_FILE
 from lossmart.intake._declarations import Column, Input
 from lossmart.intake._layout import FileLayout, as_found
 from lossmart.intake._rows import ANOTHER_HEADER
@@ -73,7 +74,25 @@ class LoadedInput:
         ]
         if len(over) > _SHOWN_FILES:
             faults.append(f"{len(over) - _SHOWN_FILES:,} more files are over the limit.")
+        faults += self._blanks_for_zeros()
         return self._other_headers() or faults + (self._conflicts() or self._disagreements())
+
+    def _blanks_for_zeros(self) -> list[str]:
+        """A join of policies to claims leaves a blank for none. Dropping those would ruin rates."""
+        return [
+            f"{self._place(file, line)}: {name} is blank in {blanks:,} rows from here on, "
+            f'and is never 0. If a blank means none, write "{name}: {{if_blank: 0}}" '
+            f"under inputs.{self._declared.name}.columns in {CONFIG_FILE}."
+            for name in (column.name for column in self._declared.columns if column.kind == "count")
+            for file, line, blanks in self._session.execute(f"""
+                select
+                    source_file, min(source_line) filter ({name} is null),
+                    count_if({name} is null)
+                from {self._table} where status = 'kept' group by source_file
+                having count({name}) < 0.99 * count(*) and coalesce(min({name}), 1) > 0
+                order by source_file limit {_SHOWN_FILES}
+            """).fetchall()
+        ]
 
     def _other_headers(self) -> list[str]:
         found = self._session.execute(

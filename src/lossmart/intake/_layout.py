@@ -18,6 +18,7 @@ class Source:
     position: int | None = None
     constant: str | None = None
     unit: Unit | None = None
+    if_blank: str | None = None
     description: str
 
 

@@ -117,14 +117,17 @@ class HeaderMatch:
         else:
             return None
         unit = self._unit(given, header) if column.kind == "money" else None
+        if column.kind == "money":
+            description += f", in {unit or 'dollars'}"
+        if given.if_blank is not None:
+            description += f', with "{given.if_blank}" for a blank'
         return Source(
             column_name=column.name,
             position=position,
             constant=constant,
             unit=unit,
-            description=f"{description}, in {unit or 'dollars'}"
-            if column.kind == "money"
-            else description,
+            if_blank=given.if_blank,
+            description=description,
         )
 
     def _unit(self, given: ColumnConfig, header: str) -> Unit | None:

@@ -77,6 +77,11 @@ def _insert_rows(
         plain = plain_value(columns[name], f"{name}__cell", decimal_mark, source.unit)
         cells.append(f"cast({cell} as varchar) as {name}__cell, {plain} as {name}__plain")
         text = cleaned(f"{name}__cell", columns[name].blanks)
+        if source.if_blank is not None:
+            text, parameters[f"{name}__blank"] = (
+                f"coalesce({text}, ${name}__blank)",
+                source.if_blank,
+            )
         texts.append(f"if({name}__plain is null, {text}, null) as {name}__text")
         values.append(f"if({name}__text is null, {name}__plain, {conversion.value}) as {name}")
         rejections.append(_rejection(columns[name], conversion.reason))

@@ -25,6 +25,10 @@ def policy_findings(session: DuckDBPyConnection) -> Iterator[tuple[str, str]]:
         select model, year from discounts.inar_backtest order by log_score desc, model desc limit 1
     """).fetchall():
         yield f"Best forecast of {year}", model
+    for scenario, mean in session.sql("""
+        select scenario, avg(discount) from discounts.rider_discounts group by scenario
+    """).fetchall():
+        yield "Mean rider discount", f"{mean:.2%}, by {scenario}"
 
 
 def scenario_findings(session: DuckDBPyConnection) -> Iterator[tuple[str, str]]:

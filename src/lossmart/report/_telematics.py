@@ -43,3 +43,12 @@ def telematics_findings(session: DuckDBPyConnection) -> Iterator[tuple[str, str]
         where clustering = 'state' and deviance_less_other_std_error > 1e-9
     """).fetchall():
         yield "Deviance, state less behaviour", f"{difference:+.1f} (error {error:.1f})"
+
+    for lowest, highest, classes in session.sql("""
+        select
+            min(loss_per_mile),
+            max(loss_per_mile),
+            (select count(*) from telematics.loss_hmm_class_rates)
+        from telematics.device_premiums having count(*) > 0
+    """).fetchall():
+        yield "Pure premiums a mile", f"${lowest:.3g} to ${highest:.3g} (risk classes: {classes})"

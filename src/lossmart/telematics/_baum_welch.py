@@ -45,10 +45,10 @@ class BaumWelch:
         expected = expectations(self._corpus, letter_matrices(*current), self._threads)
         later, opening = expected.counts.reshape(2, self.symbols, states, states)
         counts = (opening.sum(axis=(0, 1)), later.sum(axis=0), (later + opening).sum(axis=1).T)
-        return expected.log_likelihood, Parameters(*map(_shares, counts, current)).packed()
+        return expected.log_likelihood, Parameters(*map(shares, counts, current)).packed()
 
 
-def _shares(counts: Floats, current: Floats) -> Floats:
+def shares(counts: Floats, current: Floats) -> Floats:
     """An empty state keeps the row that it has."""
     totals = counts.sum(axis=-1, keepdims=True)
     return np.where(totals > _EMPTY, counts / np.maximum(totals, _EMPTY), current)

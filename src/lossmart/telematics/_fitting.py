@@ -1,7 +1,7 @@
 """Fit a hidden Markov model from several starts, and choose its number of states."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -9,18 +9,14 @@ from numpy.typing import ArrayLike
 
 from lossmart._common.arrays import Floats
 from lossmart._common.streams import random_stream
-from lossmart._common.threads import map_on_threads
 from lossmart._errors import LossmartError, NotEstimableError
 from lossmart._settings import DEFAULTS, Settings
 from lossmart.telematics._baum_welch import BaumWelch, Parameters
-from lossmart.telematics._engine.em import Ascent, ascend
+from lossmart.telematics._engine.em import Ascent, ascend, race
 from lossmart.telematics._engine.sequences import Sequences
 from lossmart.telematics._model import HiddenMarkovModel
 from lossmart.telematics._starts import seeded_start, split_start
 from lossmart.telematics._symbols import sequences_from
-
-_TRIAL_ITERATIONS = 24
-_FINALISTS = 2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -124,7 +120,7 @@ class HmmFitter:
         missing = self._em.symbols - start.emissions.shape[1]
         emissions = np.pad(start.emissions, [(0, 0), (0, missing)])
         packed = Parameters(start.initial, start.transitions, emissions).packed()
-        ascent = self._ascend(packed, len(start.initial), self._settings.hmm_max_iterations)
+        ascent = self._ascend(packed, self._settings.hmm_max_iterations, len(start.initial))
         if not math.isfinite(ascent.objectives[0]):
             raise NotEstimableError("The start rules out a sequence, and EM cannot leave a zero.")
         return self._result(ascent, len(start.initial))
@@ -145,27 +141,12 @@ class HmmFitter:
                     split_start(smaller, state, self._frequencies, stream)
                     for state in range(states - 1)
                 ]
-            fits.append(self._result(self._race(starts, states), states))
+            climb, packed = partial(self._ascend, states=states), [s.packed() for s in starts]
+            best = race(climb, packed, settings.hmm_max_iterations, settings.threads)
+            fits.append(self._result(best, states))
         return fits
 
-    def _race(self, starts: list[Parameters], states: int) -> Ascent:
-        """A few iterations from every start. The leaders go on, and the best of them wins."""
-        most, threads = self._settings.hmm_max_iterations, self._settings.threads
-
-        def begin(start: Parameters) -> Ascent:
-            return self._ascend(start.packed(), states, min(most, _TRIAL_ITERATIONS))
-
-        def finish(trial: Ascent) -> Ascent:
-            if trial.is_converged:
-                return trial
-            done = trial.objectives[:-1]
-            rest = self._ascend(trial.parameters, states, most - len(done))
-            return replace(rest, objectives=done + rest.objectives)
-
-        trials = sorted(map_on_threads(begin, starts, threads), key=_shortfall)
-        return min(map_on_threads(finish, trials[:_FINALISTS], threads), key=_shortfall)
-
-    def _ascend(self, start: Floats, states: int, max_iterations: int) -> Ascent:
+    def _ascend(self, start: Floats, max_iterations: int, states: int) -> Ascent:
         min_gain = self._settings.hmm_tolerance * len(self._em.sequences.codes)
         update = partial(self._em.update, states=states)
         return ascend(update, start, max_iterations, min_gain, self._accelerate)
@@ -184,7 +165,3 @@ class HmmFitter:
             is_converged=ascent.is_converged,
             log_likelihoods=tuple(ascent.objectives),
         )
-
-
-def _shortfall(ascent: Ascent) -> float:
-    return -ascent.objectives[-1]

@@ -36,9 +36,9 @@ class HiddenMarkovModel:
     emissions: Floats
 
     def __init__(self, initial: ArrayLike, transitions: ArrayLike, emissions: ArrayLike) -> None:
-        object.__setattr__(self, "initial", _probabilities(initial, "initial", 1))
-        object.__setattr__(self, "transitions", _probabilities(transitions, "transitions", 2))
-        object.__setattr__(self, "emissions", _probabilities(emissions, "emissions", 2))
+        object.__setattr__(self, "initial", probabilities(initial, "initial", 1))
+        object.__setattr__(self, "transitions", probabilities(transitions, "transitions", 2))
+        object.__setattr__(self, "emissions", probabilities(emissions, "emissions", 2))
         states = len(self.initial)
         if self.transitions.shape != (states, states) or len(self.emissions) != states:
             raise LossmartError(
@@ -97,15 +97,16 @@ def tolerant_letter_matrices(model: HiddenMarkovModel, symbols: int) -> Floats:
     return letter_matrices(model.initial, model.transitions, emissions)
 
 
-def _probabilities(given: ArrayLike, name: str, dimensions: int) -> Floats:
+def probabilities(given: ArrayLike, name: str, dimensions: int) -> Floats:
     try:
         values = np.array(given, dtype=np.float64)
     except (TypeError, ValueError):
         raise LossmartError(f"{name} must be an array of numbers.") from None
     if values.ndim != dimensions or not values.size:
-        raise LossmartError(f"{name} must be a {'matrix' if dimensions == 2 else 'vector'}.")
+        kind = ("a vector", "a matrix", "an array with three axes")[dimensions - 1]
+        raise LossmartError(f"{name} must be {kind}.")
     if not (values >= 0).all() or not np.allclose(values.sum(axis=-1), 1, rtol=0, atol=1e-6):
-        rows = "Each row of " if dimensions == 2 else ""
+        rows = "Each row of " if dimensions > 1 else ""
         raise LossmartError(f"{rows}{name} must hold probabilities that add up to 1.")
     values.flags.writeable = False
     return values

@@ -24,14 +24,19 @@ def sequences_from(symbols: ArrayLike, lengths: ArrayLike | None) -> Sequences:
             f"symbols has {codes[position]} at position {position}. A symbol is from 0 to "
             f"{MAX_SYMBOLS - 1}."
         )
-    if sizes.min() < 1:
-        raise LossmartError(f"lengths has {sizes.min()} at position {sizes.argmin()}.")
+    bounds = bounds_from(sizes)
     if sizes.max() > len(codes) or sizes.sum() != len(codes):
         raise LossmartError(
             f"lengths adds up to {sum(sizes.tolist()):,}, but there are {len(codes):,} symbols."
         )
-    bounds = np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
     return Sequences(np.ascontiguousarray(codes, dtype=np.min_scalar_type(largest)), bounds)
+
+
+def bounds_from(lengths: ArrayLike) -> Integers:
+    sizes = _whole_numbers(lengths, "lengths")
+    if sizes.min() < 1:
+        raise LossmartError(f"lengths has {sizes.min()} at position {sizes.argmin()}.")
+    return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
 
 
 def _whole_numbers(given: ArrayLike, name: str) -> Integers:

@@ -1,17 +1,20 @@
 """Iterate an EM update, plainly or with SQUAREM (Varadhan and Roland, 2008)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lossmart._common.arrays import Floats
+from lossmart._common.threads import map_on_threads
 
 #: From a vector of parameters, none negative, to its objective and the next vector. It must take
 #: probabilities that do not quite sum to one.
 Update = Callable[[Floats], tuple[float, Floats]]
 
 _STEP_GROWTH = 4.0
+_TRIAL_ITERATIONS = 24
+_FINALISTS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +53,32 @@ def ascend(
         if min_gain and objective - at_earlier < min_gain:
             return Ascent(current, objectives, True)
     return Ascent(current, objectives, False)
+
+
+def race(
+    climb: Callable[[Floats, int], Ascent],
+    starts: list[Floats],
+    max_iterations: int,
+    threads: int | None,
+) -> Ascent:
+    """A few iterations from every start. The leaders go on, and the best of them wins."""
+
+    def begin(start: Floats) -> Ascent:
+        return climb(start, min(max_iterations, _TRIAL_ITERATIONS))
+
+    def finish(trial: Ascent) -> Ascent:
+        if trial.is_converged:
+            return trial
+        done = trial.objectives[:-1]
+        rest = climb(trial.parameters, max_iterations - len(done))
+        return replace(rest, objectives=done + rest.objectives)
+
+    trials = sorted(map_on_threads(begin, starts, threads), key=_shortfall)
+    return min(map_on_threads(finish, trials[:_FINALISTS], threads), key=_shortfall)
+
+
+def _shortfall(ascent: Ascent) -> float:
+    return -ascent.objectives[-1]
 
 
 def _extrapolate(

@@ -1,21 +1,38 @@
 """Forward-backward in logarithms, one second at a time: slow, but nothing can underflow."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from lossmart._common.arrays import Floats, kernel
-from lossmart.telematics._engine.sequences import Codes
+from lossmart.telematics._engine.sequences import Codes, Sequences
 
 
 def counts_in_log_space(letters: Codes, letter_matrices: Floats) -> tuple[float, Floats]:
     """The log-likelihood of one sequence, and its expected counts."""
+    counts, posteriors = (
+        np.zeros_like(letter_matrices),
+        np.zeros((len(letters), letter_matrices.shape[1])),
+    )
+    return _sweep(letters, _logs(letter_matrices), counts, posteriors), counts
+
+
+def posteriors_in_log_space(letters: Sequences, letter_matrices: Floats) -> Floats:
+    """Each second's probability of each state. They are all zero in an impossible sequence."""
+    logs, counts = _logs(letter_matrices), np.zeros_like(letter_matrices)
+    posteriors = np.zeros((len(letters.codes), logs.shape[1]))
+    for start, stop in pairwise(letters.bounds):
+        _sweep(letters.codes[start:stop], logs, counts, posteriors[start:stop])
+    return posteriors
+
+
+def _logs(letter_matrices: Floats) -> Floats:
     with np.errstate(divide="ignore"):
-        logs = np.log(letter_matrices)
-    counts = np.zeros_like(letter_matrices)
-    return _sweep(letters, logs, counts), counts
+        return np.log(letter_matrices)
 
 
 @kernel
-def _sweep(letters: Codes, logs: Floats, counts: Floats) -> float:
+def _sweep(letters: Codes, logs: Floats, counts: Floats, posteriors: Floats) -> float:
     states = logs.shape[1]
     alphas = np.full((len(letters) + 1, states), -np.inf)
     alphas[0, 0] = 0.0
@@ -39,6 +56,8 @@ def _sweep(letters: Codes, logs: Floats, counts: Floats) -> float:
         for i in range(states):
             for j in range(states):
                 onward = logs[letters[t], i, j] + after[j] - shifts[t]
-                counts[letters[t], i, j] += np.exp(alphas[t, i] + onward)
+                chance = np.exp(alphas[t, i] + onward)
+                counts[letters[t], i, j] += chance
+                posteriors[t, j] += chance
                 betas[i] = np.logaddexp(betas[i], onward)
     return float(shifts.sum())

@@ -1,0 +1,1 @@
+select unnest(models, max_depth := 2) from {{ ref('loss_hmm_fits') }}

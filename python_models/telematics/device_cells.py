@@ -1,0 +1,14 @@
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from lossmart._wiring import Dbt, settings_from
+from lossmart.telematics._losses.tables import device_cells
+
+
+def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
+    settings = settings_from(dbt.ref("settings"))
+    models = dbt.ref("loss_models").to_arrow_table()
+    seconds = dbt.ref("symbol_seconds").order("trip_number, second").select("symbol")
+    trips = dbt.ref("trip_spans").order("trip_number").to_arrow_table()
+    needed = seconds if models else seconds.limit(0)
+    return device_cells(needed.to_arrow_table(), trips, models, settings.threads)
