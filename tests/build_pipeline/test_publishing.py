@@ -11,8 +11,11 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from lossmart._build import pipeline
 from tests.support.commands import LOSSMART, Built, build, refusal, succeeds
 from tests.support.files import HEADER, small_input, write
+
+QUICKLY = ["--input", "mine", "--only", "reserves"]
 
 
 @pytest.fixture
@@ -20,6 +23,14 @@ def earlier(tmp_path, demo):
     """The demo database in a folder that also has a small input, `mine`."""
     small_input(tmp_path / "mine", insurer_id="mine")
     return Built(Path(shutil.copy(demo.database, tmp_path)))
+
+
+@pytest.fixture
+def public(earlier):
+    """The same without the mark of its synthetic data, so that a quick `--only` may rebuild it."""
+    with duckdb.connect(earlier.database) as session:
+        session.execute("delete from audit.inputs where origin = 'synthetic'")
+    return earlier
 
 
 def names_in(folder):
@@ -58,10 +69,10 @@ for _ in sys.stdin:
 
 
 @pytest.mark.parametrize("read_only", [True, False])
-def test_a_rebuild_succeeds_while_another_process_holds_the_file(tmp_path, earlier, read_only):
-    earlier.database.chmod(0o640)
-    with held_open(earlier.database, read_only) as count_there:
-        rebuilt = build(tmp_path, "--input", "mine")
+def test_a_rebuild_succeeds_while_another_process_holds_the_file(tmp_path, public, read_only):
+    public.database.chmod(0o640)
+    with held_open(public.database, read_only) as count_there:
+        rebuilt = build(tmp_path, *(QUICKLY if read_only else ["--input", "mine"]))
         assert insurers(rebuilt) == 1
         assert count_there() == 379
     assert ("open for writing" in rebuilt.printed) != read_only
@@ -88,7 +99,7 @@ def test_a_folder_without_inputs_does_not_empty_a_good_database(tmp_path, earlie
     assert insurers(earlier) == 379
 
 
-def test_a_log_left_by_a_writer_of_an_older_file_does_not_stop_a_rebuild(tmp_path, earlier):
+def test_a_log_left_by_a_writer_of_an_older_file_does_not_stop_a_rebuild(tmp_path, public):
     script = """
 import duckdb, os
 session = duckdb.connect("older.duckdb")
@@ -98,19 +109,21 @@ os._exit(0)
     succeeds(sys.executable, "-c", script, cwd=tmp_path)
     (tmp_path / "older.duckdb.wal").rename(tmp_path / "lossmart.duckdb.wal")
     assert "cannot be opened" in refusal("query", "select 1", cwd=tmp_path)
-    assert insurers(build(tmp_path, "--input", "mine")) == 1
+    assert insurers(build(tmp_path, *QUICKLY)) == 1
 
 
-def test_a_killed_build_blocks_others_only_while_it_lives(tmp_path, earlier):
-    before = earlier.database.read_bytes()
-    with subprocess.Popen([LOSSMART, "build"], cwd=tmp_path, stderr=subprocess.PIPE) as first:
+def test_a_killed_build_blocks_others_only_while_it_lives(tmp_path, public):
+    before = public.database.read_bytes()
+    with subprocess.Popen(
+        [LOSSMART, "build", *QUICKLY], cwd=tmp_path, stderr=subprocess.PIPE
+    ) as first:
         assert first.stderr.readline().startswith(b"Building")
         assert "Another build is writing" in refusal("build", cwd=tmp_path)
         first.send_signal(signal.SIGKILL)
-    assert earlier.database.read_bytes() == before
+    assert public.database.read_bytes() == before
     assert len(names_in(tmp_path)) > 2
 
-    assert insurers(build(tmp_path, "--input", "mine")) == 1
+    assert insurers(build(tmp_path, *QUICKLY)) == 1
     assert names_in(tmp_path) == ["lossmart.duckdb", "mine"]
 
 
@@ -184,12 +197,27 @@ def test_an_absent_input_gives_empty_tables_and_a_reason(tmp_path, demo):
     filled = [table for table in built.tables() if built.rows(f"from {table}")]
     assert filled == ["audit.build", "audit.exclusions", "audit.skipped"]
     assert built.rows("select analysis, scope_id from audit.skipped order by all") == [
+        ("discounts", "policy_years"),
         ("diversification", "schedule_p"),
         ("diversification", "state_page"),
+        ("law", "financials"),
         ("reserves", "schedule_p"),
         ("telematics", "telematics"),
     ]
     assert "input is absent" in built.printed
+
+
+def test_only_an_analysis_without_any_input_goes_untested(tmp_path):
+    small_input(tmp_path / "mine")
+    steps = []
+    pipeline.build(
+        tmp_path / "a.duckdb",
+        {"input_dir": str(tmp_path / "mine")},
+        ["reserves", "discounts"],
+        lambda step, *_: steps.append(step),
+    )
+    assert {"unique_key_reserve_scopes_scope__scope_id", "policy_forecasts"} <= set(steps)
+    assert "unique_key_policy_forecasts_policy_id" not in steps
 
 
 def test_odd_paths_stay_text_and_settings_take_effect(tmp_path):
@@ -208,6 +236,7 @@ def test_odd_paths_stay_text_and_settings_take_effect(tmp_path):
         "kink_year=1996",
         "--set",
         "icm_scales=[2]",
+        "--only=reserves",
     ]
     foreign = os.environ | {"DBT_TARGET": "production", "DBT_PROFILES_DIR": "/nowhere"}
     printed = build(tmp_path, *flags, env=foreign).printed

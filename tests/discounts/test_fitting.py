@@ -136,7 +136,7 @@ def test_the_demo_recovers_what_is_planted(demo):
     found = demo.frame("from discounts.inar_parameters").set_index("parameter")
     assert set(found.index) == set(planted)
     # Three errors, since there are 21 parameters.
-    assert ((found.estimate - pd.Series(planted)).abs() < 3 * found.std_error).all()
+    assert ((found.estimate - found.index.map(planted)).abs() < 3 * found.std_error).all()
     assert demo.rows("select carry_over_p_value < 1e-9 from discounts.inar_fit") == [(True,)]
     assert demo.rows("select arg_max(model, log_score) from discounts.inar_backtest") == [("inar",)]
 

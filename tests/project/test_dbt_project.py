@@ -110,10 +110,8 @@ def test_one_analysis_builds_alone_from_a_folder_and_its_settings(tmp_path):
     ]
 
 
-def test_the_data_tests_fail_on_damaged_tables(tmp_path):
-    small_input(copy_project(tmp_path) / "mine")
-    succeeds(DBT, "seed", cwd=tmp_path)
-    succeeds(DBT, "run", "--vars", "{input_dir: mine}", cwd=tmp_path)
+def test_the_data_tests_fail_on_damaged_tables(tmp_path, checkout):
+    shutil.copytree(checkout, tmp_path, dirs_exist_ok=True)
     with duckdb.connect(tmp_path / "lossmart.duckdb") as session:
         session.execute("""
             delete from core.schedule_p where report_year = 1995;
@@ -122,13 +120,13 @@ def test_the_data_tests_fail_on_damaged_tables(tmp_path):
             update reserves.reserve_fits set theta1 = 'nan';
             update reserves.reserve_scopes set scope_id = 'same' where scope = 'line';
             insert into telematics.trips (trip_id, seconds) values ('lost', 300);
-            insert into telematics.hmm_states (state, initial_probability) values (1, 0.5);
+            insert into telematics.hmm_states (state, initial_probability) values (99, 0.5);
             insert into telematics.accident_matches (device_id, occurred_at, trip_id)
             values ('car', '2024-01-01', 'lost');
             insert into diversification.risk_contributions
             values ('G1', 2000, 'WI', 'Surety', 1, 1, 1, 0.5);
         """)
-    assert run(DBT, "test", "--vars", "{input_dir: mine}", cwd=tmp_path).returncode == 1
+    assert run(DBT, "test", "--exclude-resource-type", "unit_test", cwd=tmp_path).returncode == 1
     results = json.loads((tmp_path / "target/run_results.json").read_text())["results"]
     assert sorted(r["unique_id"].split(".")[2] for r in results if r["status"] != "pass") == [
         "adds_up_to_one_hmm_states_initial_probability",

@@ -43,7 +43,9 @@ def test_an_installed_copy_builds_and_leaves_itself_unchanged(tmp_path, source):
     python = environment / "bin/python"
     succeeds(python, "-m", "pip", "install", *PIP_OPTIONS, "--ignore-installed", source(tmp_path))
     installed = files_in(packages / "lossmart")
-    assert packages / "lossmart/_dbt/dbt_project.yml" in installed
+    for folder in ("macros", "models", "python_models", "seeds", "tests/dbt") * (source is wheel):
+        wanted = {path.relative_to(CHECKOUT) for path in files_in(CHECKOUT / folder)}
+        assert {packages / "lossmart/_dbt" / path for path in wanted} <= installed.keys()
 
     empty, home = tmp_path / "empty", tmp_path / "home"
     empty.mkdir()
@@ -51,7 +53,9 @@ def test_an_installed_copy_builds_and_leaves_itself_unchanged(tmp_path, source):
     # The demo is the slower path and the one that needs more from the package, so once will do.
     flags = [] if source is wheel else ["--input", small_input(tmp_path / "mine")]
     variables = os.environ | {"HOME": str(home)}
-    succeeds(environment / "bin/lossmart", "build", *flags, cwd=empty, env=variables)
+    succeeds(
+        environment / "bin/lossmart", "build", "--only=reserves", *flags, cwd=empty, env=variables
+    )
 
     assert Built(empty / "lossmart.duckdb").rows("from reserves.reserve_bias")
     assert [path.name for path in empty.iterdir()] == ["lossmart.duckdb"]

@@ -64,12 +64,11 @@ def test_the_published_model_gives_the_fits_likelihood_and_the_premiums():
     expected = model.log_likelihood(seconds.symbol[is_kept], lengths, losses=losses[is_kept])
     assert models["loss_hmm_selection"].log_likelihood.item() == pytest.approx(expected)
 
-    posteriors = pd.DataFrame(model.posteriors(seconds.symbol, [400] * 18))
-    costs = (model.loss_probabilities * model.shapes * model.scales).T[seconds.symbol]
-    rates, by_device = (
-        np.average(costs, axis=0, weights=posteriors),
-        posteriors.groupby(seconds.device_id).sum(),
-    )
+    kept = seconds[is_kept].reset_index()
+    posteriors = pd.DataFrame(model.posteriors(kept.symbol, lengths))
+    costs = (model.loss_probabilities * model.shapes * model.scales).T[kept.symbol]
+    rates = np.average(costs, axis=0, weights=posteriors)
+    by_device = 1200 * posteriors.groupby(kept.device_id).mean()
     np.testing.assert_allclose(models["loss_hmm_class_rates"].loss_per_hour, 3600 * rates)
     np.testing.assert_allclose(models["loss_hmm_class_rates"].stationary_share, posteriors.mean())
     np.testing.assert_allclose(models["device_premiums"].expected_loss, by_device @ rates)
@@ -84,13 +83,54 @@ def test_the_published_model_gives_the_fits_likelihood_and_the_premiums():
 
 
 def test_a_devices_own_accident_does_not_change_its_time_in_each_class():
-    before, after = with_accidents((0, 200, 500)), with_accidents((0, 200, 500), (4, 100, 90_000))
-    after.given(loss_hmm_fits=before.ref("loss_hmm_fits").to_arrow_table())
-    pd.testing.assert_frame_equal(after["device_class_hours"], before["device_class_hours"])
-    np.testing.assert_allclose(
-        after["device_premiums"].expected_loss, before["device_premiums"].expected_loss
+    before = with_accidents((0, 200, 500), (4, 100, 0))
+    # The second accident now costs much, and shows in the readings as a violent stop.
+    crashed, is_crashing = (
+        FLEET.copy(),
+        (FLEET.device_id == "car4") & FLEET.recorded_at.between(at(100), at(105)),
+    )
+    crashed.loc[is_crashing, "speed_mph"] = [90, 70, 50, 30, 10, 2]
+    accidents = [("car0", at(200)), ("car4", at(100))]
+    after, never = (
+        telematics_models(crashed, accidents, [500, 90_000], **QUICK),
+        with_accidents((0, 200, 500)),
+    )
+    for models in (after, never):
+        models.given(loss_hmm_fits=before.ref("loss_hmm_fits").to_arrow_table())
+    pd.testing.assert_frame_equal(
+        after["device_class_hours"], before["device_class_hours"], rtol=1e-12
     )
     assert after["device_premiums"].actual_loss[4] == 90_000
+    # With no accident on record, the only change is that its 20 seconds are read.
+    np.testing.assert_allclose(
+        never["device_class_hours"].hours, before["device_class_hours"].hours, atol=20 / 3600
+    )
+
+
+def test_a_known_amount_survives_an_open_claim_beside_it():
+    assert (
+        with_accidents((1, 200, 90_000), (1, 205, None))["device_premiums"].actual_loss[1] == 90_000
+    )
+
+
+def test_a_very_large_claim_is_noted_and_can_be_spread():
+    small = [
+        (car, 10_000 * trip + second, 4000 + second)
+        for car in range(6)
+        for trip in range(3)
+        for second in (50, 150, 250)
+    ]
+    models = with_accidents(*small, (0, 350, 500_000), min_risk_classes=1, max_risk_classes=1)
+    totals = models["device_premiums"].sum(numeric_only=True)
+    assert totals.balanced_expected_loss == pytest.approx(totals.actual_loss)
+    assert totals.expected_loss < 0.95 * totals.actual_loss
+    assert "Use balanced_expected_loss" in reasons(models)
+
+
+def test_devices_that_are_alone_in_their_folds_have_no_gini():
+    models = with_accidents((0, 200, 500), (1, 200, 700), validation_folds=6)
+    assert models["premium_scores"].gini.isna().tolist() == [True, True]
+    assert "there is no Gini" in reasons(models)
 
 
 def test_a_devices_own_amount_does_not_change_its_held_out_premium():
@@ -122,7 +162,7 @@ def test_one_accident_in_all():
     assert models["device_premiums"].expected_loss.sum() == pytest.approx(500, rel=0.02)
     assert all(not np.isinf(models[table].select_dtypes(float)).any(axis=None) for table in TABLES)
     assert "No other fold has a loss" in reasons(models)
-    assert "75.0% of the dollars" in reasons(models)
+    assert "1 accidents in no trip, with 75.0% of the dollars" in reasons(models)
 
 
 def test_cross_validation_can_choose():
@@ -153,6 +193,7 @@ def test_the_demos_scores_equal_a_count_of_pairs(demo):
     def gini(scores, weights, counts=1):
         scores, folds = scores.round(9).to_numpy(), devices.fold.to_numpy()
         pairs = np.outer(devices.actual_loss * counts, weights * counts) * (folds[:, None] == folds)
+        np.fill_diagonal(pairs, 0)
         return (pairs * np.sign(scores[:, None] - scores)).sum() / pairs.sum()
 
     for row in demo.frame("from telematics.premium_scores").itertuples():

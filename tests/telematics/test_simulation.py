@@ -90,10 +90,11 @@ def simulated():
 
 def test_every_table_that_rests_on_the_simulation_says_so(simulated):
     untouched = {"trips", "trip_seconds", "symbols", "trip_states", "accident_matches"}
+    need_real_accidents = {"device_premiums", "device_class_hours", "premium_scores"}
     for name, path in SOURCES.items():
         if path.parts[-3:-1] == ("telematics", "results") and not name.startswith("hmm_"):
             table = simulated[0][name]
-            if name.startswith("running_"):
+            if name.startswith(("running_", "loss_hmm_")) or name in need_real_accidents:
                 assert table.empty
                 continue
             assert name in untouched or table.is_simulated.unique().tolist() == [True], name

@@ -3,7 +3,8 @@ with accidents as (
         count(*) filter (excluded_by is null and loss_amount > 0) as with_amount,
         count(*) filter (excluded_by is null and loss_amount is null) as without_amount,
         count(*) filter (excluded_by is null and loss_amount <= 0) as costless,
-        sum(loss_amount) filter (excluded_by is not null and loss_amount > 0)
+        count(excluded_by) as unmatched,
+        sum(if(excluded_by is null, 0, loss_amount)) filter (loss_amount > 0)
         / sum(loss_amount) filter (loss_amount > 0) as unmatched_share,
         (
             select count(*) from {{ ref('loss_legs') }} as legs
@@ -25,11 +26,11 @@ notes as (
                 ('costless > 0', '{:,} accidents cost 0 or less, and count as no loss.',
                 'costless'),
                 ('with_amount + without_amount > losses',
-                '{:,} accidents follow another within seconds, and count as one loss with it.',
+                '{:,} accidents follow another within seconds, and add any amount to its loss.',
                 'with_amount + without_amount - losses'),
-                ('unmatched_share > 0',
-                '{:.1f}% of the dollars are of accidents in no trip, which the premiums omit.',
-                '100 * unmatched_share')
+                ('unmatched > 0',
+                'The premiums omit {:,} accidents in no trip, with {:.1f}% of the dollars.',
+                'unmatched, 100 * unmatched_share')
             ) %}
                 case
                     when losses > 0 and {{ condition }} then format('{{ text }}', {{ value }})
@@ -56,6 +57,29 @@ select
     'EM stopped at hmm_max_iterations before it converged.' as reason
 from {{ ref('loss_hmm_selection') }}
 where not is_converged
+
+union all
+
+select
+    'device_premiums' as subject,
+    'input' as scope,
+    'accidents' as scope_id,
+    format(
+        'The premiums come to {:.0f}% of the losses. Use balanced_expected_loss.',
+        100 * sum(expected_loss) / sum(actual_loss)
+    ) as reason
+from {{ ref('device_losses') }}
+having abs(sum(expected_loss) / sum(actual_loss) - 1) > 0.05
+
+union all
+
+select
+    'premium_scores' as subject,
+    'rating' as scope,
+    rating as scope_id,
+    'No scored device with a loss shares its fold with another, so there is no Gini.' as reason
+from {{ ref('premium_scores') }}
+where gini is null
 
 union all
 

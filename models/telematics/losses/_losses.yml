@@ -11,3 +11,5 @@ models:
     description: One row a fold and risk class, with its rates for each second.
   - name: device_losses
     description: One row a device, with its expected and actual losses.
+  - name: device_class_seconds
+    description: One row a fold's model, device and risk class, with the expected seconds.

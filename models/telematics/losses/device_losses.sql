@@ -13,7 +13,7 @@ expected as (
         sum(times.seconds * rates.loss_rate) filter (times.fold = 0) as expected_loss,
         sum(times.seconds * rates.loss_rate) filter (times.fold = folds.fold)
             as out_of_fold_expected_loss
-    from {{ ref('device_cells') }} as times
+    from {{ ref('device_class_seconds') }} as times
     inner join {{ ref('risk_class_rates') }} as rates using (fold, risk_class)
     inner join {{ ref('device_folds') }} as folds using (device_number)
     group by times.device_number

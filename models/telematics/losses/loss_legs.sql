@@ -6,12 +6,12 @@ with trips as (
     from {{ ref('trip_spans') }}
 ),
 
--- A second holds one loss, so accidents that share one add up. One that cost nothing is no loss.
+-- A second holds one loss, so the known amounts in one add up. A cost of nothing is no loss.
 losses as (
     select
         crashes.trip_number,
         crashes.leg,
-        coalesce({{ complete_sum('accidents.loss_amount') }}, cast('nan' as double)) as loss
+        coalesce({{ net_sum('accidents.loss_amount') }}, cast('nan' as double)) as loss
     from {{ ref('matched_accidents') }} as accidents
     inner join {{ ref('crash_windows') }} as crashes
         on

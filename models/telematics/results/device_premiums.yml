@@ -34,3 +34,8 @@ models:
       - name: out_of_fold_expected_loss
         data_type: double
         description: By a model that is fitted without the device's fold.
+      - name: balanced_expected_loss
+        data_type: double
+        description: >-
+          The expected loss, scaled so that the fleet's equals its actual losses. Shrinkage drops
+          part of a very large claim, and this spreads it over all devices.

@@ -33,8 +33,8 @@ compared as (
         *,
         actual_loss * (sum(weight) over up_to - sum(weight) over from_on) as won_by_losses,
         weight * (sum(actual_loss) over from_on - sum(actual_loss) over up_to) as won_over_weight,
-        actual_loss * sum(weight) over in_fold as pairs_of_losses,
-        weight * sum(actual_loss) over in_fold as pairs_of_weight
+        actual_loss * (sum(weight) over in_fold - weight) as pairs_of_losses,
+        weight * (sum(actual_loss) over in_fold - actual_loss) as pairs_of_weight
     from orders
     window
         in_fold as (partition by rating, basis, fold),

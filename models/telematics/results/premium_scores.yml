@@ -26,7 +26,7 @@ models:
       - name: gini
         data_type: double
         description: >-
-          Gini's index of losses against devices, which are ranked by premium within their fold.
+          Gini's index of losses against devices, by premium within a fold. NULL with no pair to rank.
       - name: gini_std_error
         data_type: double
         description: Its error, with devices as independent and the fits as given.

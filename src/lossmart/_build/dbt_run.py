@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from lossmart._build.parse_cache import keep_parse, restore_parse
 from lossmart._errors import LossmartError
 from lossmart._project import PROJECT_DIR
 
@@ -23,13 +24,15 @@ _USER_ERROR = re.compile(
 
 
 def run_dbt(
-    folder: Path, overrides: Mapping[str, Any], only: Sequence[str], on_progress: OnProgress
+    folder: Path, overrides: Mapping[str, Any], only: Sequence[str], empty: Sequence[str], on_progress: OnProgress
 ) -> None:
+    """`empty` are the analyses that have no input, and so no row for a data test to check."""
+    restore_parse(folder / "target")
     errors = folder / "errors.txt"
     with (
         errors.open("wb") as error_stream,
         subprocess.Popen(
-            [sys.executable, "-m", "lossmart._build.dbt_process", *_arguments(folder, only)],
+            [sys.executable, "-m", "lossmart._build.dbt_process", *_arguments(folder, only, empty)],
             cwd=folder,
             env=_environment(overrides),
             stdin=subprocess.PIPE,
@@ -43,6 +46,7 @@ def run_dbt(
             for report in map(json.loads, process.stdout or ()):
                 if "total" in report:
                     total = report["total"]
+                    keep_parse(folder / "target")
                 elif report["status"] in ("success", "pass"):
                     done += 1
                     on_progress(report["node"], done, total)
@@ -57,7 +61,7 @@ def run_dbt(
         raise LossmartError(f"dbt stopped early, with status {process.returncode}. {cause}")
 
 
-def _arguments(folder: Path, only: Sequence[str]) -> list[str]:
+def _arguments(folder: Path, only: Sequence[str], empty: Sequence[str]) -> list[str]:
     selection = ["--select", *(f"+tag:{name}" for name in only), "tag:audit"] if only else []
     return [
         "build",
@@ -67,6 +71,7 @@ def _arguments(folder: Path, only: Sequence[str]) -> list[str]:
         # Unit tests check the code, not this data.
         *("--exclude-resource-type", "unit_test"),
         *selection,
+        *(part for name in empty for part in ("--exclude", f"tag:{name},resource_type:test")),
     ]
 
 

@@ -15,8 +15,8 @@ from lossmart._build.workspace import publish, workspace
 from lossmart._database import connect
 from lossmart._errors import LossmartError
 from lossmart._project import ANALYSES, check_analyses
-from lossmart.intake._config import resolve_settings
-from lossmart.intake._discovery import all_input_files, unused_files_notice
+from lossmart.intake._config import load_config, resolve_settings
+from lossmart.intake._discovery import all_input_files, find_files, unused_files_notice
 
 # As profiles.yml names it.
 _DRAFT = "lossmart.duckdb"
@@ -57,7 +57,7 @@ def build(
             with connect(draft, read_only=False) as session:
                 checksums = input_checksums(session)
                 set_audit_aside(session, only)
-        run_dbt(folder, overrides, only, on_progress)
+        run_dbt(folder, overrides, only, _without_input(input_dir), on_progress)
         with connect(draft, read_only=False) as session:
             restore_audit(session)
             _refuse_mixed_origins(session)
@@ -71,6 +71,17 @@ def build(
             )
         publish(draft, output)
     return notices
+
+
+def _without_input(folder: Path | None) -> list[str]:
+    if folder is None:
+        return []
+    config = load_config(folder)
+    return [
+        analysis
+        for analysis, inputs in ANALYSES.items()
+        if not any(find_files(folder, name, config.of(name)) for name in inputs)
+    ]
 
 
 def _refuse_mixed_origins(session: DuckDBPyConnection) -> None:

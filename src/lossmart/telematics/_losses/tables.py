@@ -129,23 +129,20 @@ def _stored(fold: int, fit: LossHmmFit) -> StoredModel:
 
 
 def device_cells(
-    seconds: pa.Table, trips: pa.Table, models: pa.Table, threads: int | None
+    seconds: pa.Table, leg_rows: pa.Table, models: pa.Table, threads: int | None
 ) -> pa.Table:
     """Each device's seconds in each class at each symbol, under each fold's model.
 
-    The trips are whole, so that no accident has a say. They are in the order of their devices.
+    The legs are in the order of their devices. Neither their losses nor a crash's own braking,
+    which they leave out, has a say.
     """
-    devices, firsts = np.unique(trips["device_number"].to_numpy(), return_index=True)
+    devices, firsts = np.unique(leg_rows["device_number"].to_numpy(), return_index=True)
+    legs, bounds = _Legs(seconds["symbol"].to_numpy(), leg_rows), np.append(firsts, len(leg_rows))
     parts = [np.empty((4, 0), dtype=np.int64)]
     times: list[Floats] = [np.empty(0)]
     for stored in models.to_pylist():
-        sequences = Sequences(
-            seconds["symbol"].to_numpy(), bounds_from(trips["seconds"].to_numpy())
-        )
         with serial_blas():
-            cells = cell_seconds(
-                _restored(stored), sequences, np.append(firsts, len(trips)), threads
-            )
+            cells = cell_seconds(_restored(stored), legs.taken(legs.folds > 0)[0], bounds, threads)
         device, risk_class, symbol = places = np.nonzero(cells)
         parts.append(
             np.array(
