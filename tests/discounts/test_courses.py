@@ -201,7 +201,7 @@ def test_the_demo_finds_the_planted_effect_and_that_it_fades(demo, course):
 @pytest.mark.simulation
 def test_a_useless_course_is_found_useless_95_times_in_100():
     found = []
-    for seed in range(500):
+    for seed in range(1500):
         panel = simulate_riders(np.random.default_rng(seed), 2000, potency=0)
         models = discount_models(
             panel, course_bootstrap_draws=399, seed=seed, max_years_since_course=3
