@@ -42,6 +42,7 @@ vars:
   stopped_below_mph: 1
   max_stop_seconds: 120
   min_trip_seconds: 300
+  max_trip_hours: 168
   speed_bands_mph: [35, 50, 80]
   hard_brake_mph: 7
   big_turn_degrees: 7.5

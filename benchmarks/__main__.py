@@ -11,13 +11,13 @@ from pathlib import Path
 import duckdb
 import psutil
 
-from benchmarks import discounts, diversification, experiment, law, reserves, telematics
+from benchmarks import discounts, diversification, experiment, law, reading, reserves, telematics
 from benchmarks.timing import Comparison, Run, measure_command
 from lossmart._cli.tables import table_lines
 from lossmart.demo._files import write_demo_inputs
 from lossmart.demo._insurers import PAPERS_SCALE
 
-PARTS = ("reserves", "telematics", "experiment", "diversification", "law", "discounts")
+PARTS = ("reserves", "reading", "telematics", "experiment", "diversification", "law", "discounts")
 
 
 def main() -> None:
@@ -57,9 +57,11 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
             builds[name] = measure_command(command, folder, environment)
         with duckdb.connect(folder / "lossmart.duckdb", read_only=True) as demo:
             yield from reserves.comparisons(demo)
-    if parts & {"telematics", "experiment"}:
+    if parts & {"reading", "telematics", "experiment"}:
         # Without accidents, so that a build simulates them.
         fleet = write_demo_inputs(folder / "fleet", ["telematics"], experiment.SCALE)["telematics"]
+    if "reading" in parts:
+        yield from reading.comparisons(fleet)
     if "experiment" in parts:
         command = [sys.executable, "-m", experiment.__name__, str(fleet.parent)]
         builds["The paper's experiment"] = run = measure_command(command, folder, environment)

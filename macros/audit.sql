@@ -1,7 +1,7 @@
 {# The rows of those models that exist, so that `audit` can follow a build of one analysis.
-   `names` is a list, or a mapping from each name to the columns to select. #}
-{% macro union_built(names) -%}
-    {%- set built = [] -%}
+   `names` is a list, or a mapping from each name to the columns to select. `always` are more selects. #}
+{% macro union_built(names, always=[]) -%}
+    {%- set built = always | list -%}
     {%- for name in names -%}
         {%- set relation = ref(name) -%}
         {%- set columns = names[name] if names is mapping else '*' -%}

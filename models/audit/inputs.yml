@@ -23,7 +23,7 @@ models:
       - name: format
         data_type: varchar
         description: >-
-          `text` or `parquet`.
+          `text`, `workbook` or `parquet`.
       - name: encoding
         data_type: varchar
         description: The text's encoding.
@@ -44,13 +44,18 @@ models:
         description: Where each column came from, and the unit of each amount.
       - name: notes
         data_type: varchar
-        description: Anything that the reader had to assume.
+        description: Anything that the reader had to assume, or that looks wrong.
       - name: rows_read
         data_type: bigint
-        description: Rows below the header that are not blank.
+        description: >-
+          Rows below the header that are neither blank nor footnotes. A row of a wide file counts
+          once for each year, state and line in which it has a value.
       - name: rows_duplicate
         data_type: bigint
         description: Rows that repeat an earlier one of the input, and so count once.
       - name: rows_rejected
         data_type: bigint
         description: Rows that could not be read. `audit.rejected_rows` lists them.
+      - name: sheet
+        data_type: varchar
+        description: The sheet that was read, in a workbook.

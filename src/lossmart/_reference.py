@@ -11,13 +11,27 @@ _CODE = re.compile(r"(\d{1,3})(?:[.,](\d?)0*)?")
 _WHOLE_NUMBER = re.compile(r"([1-9]\d\d?)(?:[.,]0*)?")
 # The exhibit of net premiums joins no-fault with other auto liability.
 _AUTO_PAIR = re.compile(r"^(?:19\.1 ?[,&-] ?(19\.2)|19\.3 ?[,&-] ?(19\.4))")
-_FOOTNOTE = re.compile(r"\s*\([a-z]\)$")
+# S&P marks a line with the last year in which the statement had it.
+_FOOTNOTE = re.compile(r"(?:\s*\((?:[a-z]|20\d\d|State|Sub)\))+$")
+_SHORT_WORDS = {
+    **{"comml": "commercial", "comm": "commercial", "oth": "other", "liab": "liability"},
+    **{"pvt": "private", "priv": "private", "pass": "passenger", "phys": "physical"},
+    **{"prl": "peril", "mp": "multiperil", "med": "medical", "prof": "professional"},
+    **{"prod": "products", "product": "products", "comp": "compensation", "grp": "group"},
+    **{"ind": "individual", "mrtg": "mortgage", "finl": "financial", "reins": "reinsurance"},
+    **{"np": "nonproportional", "assmd": "assumed", "prop": "property", "automobile": "auto"},
+}
 _CODE_AND_NAME = re.compile(r"([\d.]+)[ :-]+([^\W\d].*)")
 
 
 def squashed(name: str) -> str:
     """A name without its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", name.lower())
+
+
+def alias_key(spelling: str) -> str:
+    """Punctuation counts here: 2.1 is not 21."""
+    return " ".join(spelling.lower().split())
 
 
 @cache
@@ -71,7 +85,8 @@ def _line_code(given: str) -> str | None:
 
 
 def _key(name: str) -> str:
-    plain = squashed(_FOOTNOTE.sub("", name).replace("&", " and "))
+    text = re.sub("['\u2019]", "", _FOOTNOTE.sub("", name).replace("&", " and ").lower())
+    plain = "".join(_SHORT_WORDS.get(word, word) for word in re.findall(r"[^\W_]+", text))
     return plain.replace("accidentandhealth", "aandh").replace("multipleperil", "multiperil")
 
 

@@ -1,13 +1,17 @@
 """Times, sensor values, and rows that may share a key."""
 
 import random
+import re
 from datetime import datetime
 
 import duckdb
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from lossmart.intake._declarations import ACCIDENTS, STATE_PAGE, TELEMATICS
+from lossmart.intake._layout import Source, TimeForm
+from lossmart.intake._quick import converted
 from lossmart.intake._values import cleaned, convert, plain_value
 from tests.support.files import Read
 
@@ -45,7 +49,8 @@ def test_times(tmp_path, text, expected):
         "2024-05-06",
         "2024-02-30 08:30:15",
         "2024-05-06 08:30:15 EST",
-        "01-02-03 08:30:15",
+        "2024-05-06 24:30:15",
+        "45418",
         "202405060830",
         "20240506083015",
         "12",
@@ -105,10 +110,37 @@ def mistyped(text, rng):
     ],
 )
 def test_the_quick_path_never_differs_from_the_full_one(column, examples):
-    rng, unit = random.Random(0), "millions"
+    rng = random.Random(0)
+    unit = Source(
+        column_name="", description="", unit="millions" if column.kind == "money" else None
+    )
     cells = pd.DataFrame({"cell": [mistyped(rng.choice(examples), rng) for _ in range(30_000)]})
     quick, full = plain_value(column, "cell", ".", unit), convert(column, "text", ".", unit).value
     texts = duckdb.from_df(cells).select(f"cell, {cleaned('cell')} as text, {quick} as quick")
     taken = texts.filter("quick is not null").select(f"cell, quick, {full} as in_full")
     assert len(taken) > 1000
     assert taken.filter("quick is distinct from in_full").limit(9).fetchall() == []
+
+
+@pytest.mark.parametrize(
+    ("column", "examples"),
+    [
+        (TELEMATICS.columns[0], ["7", "43.0", "car-17", "none"]),
+        (TELEMATICS.columns[1], ["2024-05-06 08:30:15", "2024-05-06T23:59:59.25-05:00"]),
+        (TELEMATICS.columns[1], ["1714984215", "1714984215001", "2024-05-06T08:30:15Z"]),
+        (TELEMATICS.columns[2], ["1", "-12.5", "1e-3", "inf", "nan", ""]),
+    ],
+)
+def test_arrows_conversion_never_differs_from_the_full_one(column, examples):
+    rng, source = random.Random(0), Source(column_name="", description="", time_form=TimeForm())
+    digits = (re.sub("[1-5]", lambda _: rng.choice("12345"), rng.choice(examples)) for _ in range(9000))
+    cells = {mistyped(text, rng) for text in digits}
+    quick = {cell: converted(column, source, pa.array([cell]), ".") for cell in cells}
+    taken = {cell: value[0].as_py() for cell, value in quick.items() if value is not None}
+    texts = duckdb.from_arrow(pa.table({"cell": list(taken)})).select(
+        f"cell, {cleaned('cell')} as text"
+    )
+    assert len(taken) > 300
+    assert taken == dict(
+        texts.select(f"cell, {convert(column, 'text', '.', source).value}").fetchall()
+    )

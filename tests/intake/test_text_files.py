@@ -147,7 +147,7 @@ def test_the_fallback_code_page_is_announced(tmp_path):
     [
         ("", "it is empty"),
         ("\n \n", "it is empty"),
-        (b"PK\x03\x04\x14\x00\x06\x00 a workbook", "is not a text file"),
+        (b"\xd0\xcf\x11\xe0\x00\x00 an old workbook", "is not a text file"),
         (gzip.compress(CLEAN.encode())[:-12], "cannot be read"),
         (CLEAN.encode() + ROWS[0].encode("cp1252"), "line 4: this is not valid utf-8"),
         ("\n".join(ROWS), "7 columns are missing"),

@@ -5,7 +5,15 @@ with long_enough as (
         make_timestamp(movements.first_clock * 1000000) as started_at
     from {{ ref('movements') }} as movements
     inner join {{ ref('devices') }} as devices using (device_number)
-    where movements.seconds >= {{ setting('min_trip_seconds') }}
+    where case
+        when movements.seconds <= 3600 * {{ setting('max_trip_hours') }}
+            then movements.seconds >= {{ setting('min_trip_seconds') }}
+        else error(format(
+            'telematics: device {} drives for {:,} hours without a stop from {}, and the limit is '
+            || 'max_trip_hours. Do several vehicles share that device_id?',
+            devices.device_id, movements.seconds // 3600, make_timestamp(movements.first_clock * 1000000)
+        ))
+    end
 )
 
 select

@@ -21,6 +21,8 @@ _USER_ERROR = re.compile(
     rf"^( *){re.escape(LossmartError.__module__)}\.{LossmartError.__name__}: (.*)",
     re.MULTILINE | re.DOTALL,
 )
+# A model refuses its data with error('INPUT: ...').
+_REFUSAL_IN_SQL = re.compile(r"Invalid Input Error: ([a-z_]+: .*)")
 
 
 def run_dbt(
@@ -86,6 +88,8 @@ def _failure(report: Mapping[str, str]) -> LossmartError:
     message = report["message"].strip()
     if match := _USER_ERROR.search(message):
         return LossmartError(match[2].replace(f"\n{match[1]}", "\n").strip())
+    if match := _REFUSAL_IN_SQL.search(message):
+        return LossmartError(match[1])
     if report["status"] == "fail":
         return LossmartError(f"The results failed the check {report['node']}: {message}.")
     cause = message.rpartition("\n")[2] if "Traceback" in message else message

@@ -35,12 +35,18 @@ def _describe(file: FileCheck) -> Iterator[str]:
     yield f"{layout.file}: {layout.input}, {layout.origin} data"
     facts = {"format": "Parquet"}
     if dialect := layout.dialect:
-        facts = {
-            "encoding": dialect.encoding,
-            "separator": _SEPARATOR_NAMES.get(dialect.separator, f'"{dialect.separator}"'),
+        facts = {"format": "workbook", "sheet": dialect.sheet or ""}
+        if dialect.encoding and dialect.separator:
+            separator = _SEPARATOR_NAMES.get(dialect.separator, f'"{dialect.separator}"')
+            facts = {"encoding": dialect.encoding, "separator": separator}
+        facts |= {
             "header row": str(dialect.header_row),
             "decimal mark": f'"{layout.decimal_mark}"' if layout.decimal_mark else "none seen",
         }
+        if dialect.footnotes:
+            facts["footnotes"] = (
+                f"the last {dialect.footnotes} of the rows, unless they read as data"
+            )
     if layout.known_layout:
         facts["layout"] = layout.known_layout
     facts |= {source.column_name: f"<- {source.description}" for source in layout.sources}
@@ -49,6 +55,6 @@ def _describe(file: FileCheck) -> Iterator[str]:
     )
     width = max(map(len, facts))
     yield from (f"  {name:<{width}}  {fact}" for name, fact in facts.items())
-    yield from (f"  {line}" for line in (*layout.notes, *file.rejections))
+    yield from (f"  {line}" for line in (*layout.notes, *file.doubts, *file.rejections))
     if unlisted := counts.rejected - len(file.rejections):
         yield f"  ... and {unlisted:,} more. --all lists them."

@@ -24,6 +24,7 @@ class TelematicsSettings(Group):
     stopped_below_mph: _Speed = Field(description="A second below this speed is stopped.")
     max_stop_seconds: _Seconds = Field(description="A longer stop ends a trip.")
     min_trip_seconds: _Seconds = Field(ge=1, description="A shorter trip is dropped.")
+    max_trip_hours: int = Field(ge=1, le=10_000, description="A longer trip stops the build.")
     speed_bands_mph: tuple[_Speed, ...] = Field(
         min_length=3, max_length=3, description="The speeds at which bands 1, 2 and 3 begin."
     )

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from lossmart._errors import LossmartError
 from lossmart.intake._encoding import is_gzip
 from lossmart.intake._layout import Dialect, FileLayout
+from lossmart.intake._workbooks import sheet_batches
 
 _BLOCK_BYTES = 1 << 23
 _LINE_BREAK = r"\r\n|\r|\n"
@@ -36,6 +37,10 @@ class Batch:
 
 
 def read_batches(layout: FileLayout) -> Iterator[Batch]:
+    if layout.dialect and layout.dialect.sheet is not None:
+        return map(
+            Batch, sheet_batches(layout, layout.dialect.sheet, layout.dialect.lines_before_data)
+        )
     if layout.dialect:
         return _TextFile(layout, layout.dialect).batches()
     return _parquet_batches(layout)
@@ -46,7 +51,7 @@ def open_parquet(path: Path) -> pyarrow.parquet.ParquetFile:
 
 
 def _parquet_batches(layout: FileLayout) -> Iterator[Batch]:
-    positions = sorted({s.position for s in layout.sources if s.position is not None})
+    positions = layout.positions()
     with open_parquet(Path(layout.path)) as file:
         names = [file.schema_arrow.names[position] for position in positions]
         rows_read = 0

@@ -7,8 +7,9 @@ import duckdb
 
 from lossmart._errors import LossmartError
 from lossmart.intake._config import load_config
-from lossmart.intake._declarations import INPUTS
+from lossmart.intake._declarations import INPUTS, TELEMATICS
 from lossmart.intake._discovery import find_files
+from lossmart.intake._doubts import doubts_of_readings
 from lossmart.intake._faults import LoadedInput, RowCounts
 from lossmart.intake._inspection import inspect_file
 from lossmart.intake._layout import FileLayout
@@ -21,6 +22,7 @@ class FileCheck:
     layout: FileLayout
     counts: RowCounts
     rejections: list[str]
+    doubts: list[str]
 
 
 @dataclass
@@ -40,7 +42,7 @@ def check_folder(folder: Path, max_rejected_share: float, listed_rows: int | Non
         layouts = []
         for path in paths:
             try:
-                layouts.append(inspect_file(declared, config.of(name), folder, path, origins))
+                layouts += inspect_file(declared, config.of(name), folder, path, origins)
             except LossmartError as error:
                 check.faults.append(str(error))
         with duckdb.connect() as session:
@@ -51,9 +53,13 @@ def check_folder(folder: Path, max_rejected_share: float, listed_rows: int | Non
                 continue
             loaded = LoadedInput(session, table, declared, layouts)
             check.faults += loaded.faults(max_rejected_share)
+            doubts = doubts_of_readings(session.table(table)) if declared is TELEMATICS else []
             check.files += [
                 FileCheck(
-                    layout, loaded.counts[layout.file], loaded.rejections(layout.file, listed_rows)
+                    layout,
+                    loaded.counts[layout.file],
+                    loaded.rejections(layout.file, listed_rows),
+                    [doubt.note for doubt in doubts if doubt.file == layout.file],
                 )
                 for layout in layouts
             ]

@@ -4,21 +4,26 @@ import codecs
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 import pydantic
 from pydantic import Field
 
 from lossmart._errors import LossmartError, did_you_mean
+from lossmart._reference import alias_key
 from lossmart._settings import DEFAULTS, Settings
 from lossmart._yaml import Section, parse_yaml
-from lossmart.intake._declarations import INPUTS
+from lossmart.intake._declarations import INPUTS, Column
+from lossmart.intake._units import MoneyUnit, Unit, speed_unit
 
 CONFIG_FILE = "lossmart.yml"
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
 
-Unit = Literal["dollars", "thousands", "millions"]
 DecimalMark = Literal[".", ","]
+_Aliases = Annotated[
+    dict[str, str],
+    pydantic.AfterValidator(lambda given: {alias_key(key): value for key, value in given.items()}),
+]
 
 
 class _Block(Section):
@@ -34,10 +39,29 @@ class _Block(Section):
 class ColumnConfig(_Block):
     header: str | None = Field(None, alias="from")
     value: str | None = None
-    from_path: Literal["file", "folder"] | None = None
+    from_path: Literal["file", "folder", "sheet"] | None = None
     pattern: re.Pattern[str] | None = None
     unit: Unit | None = None
     if_blank: str | None = None
+    aliases: _Aliases = Field(default_factory=dict)
+    format: str | None = None
+    date: str | None = None
+
+    @pydantic.field_validator("unit", mode="before")
+    @classmethod
+    def _take_any_spelling_of_a_speed(cls, given: Any) -> Any:
+        return speed_unit(str(given)) or given
+
+    @pydantic.field_validator("format")
+    @classmethod
+    def _check_format(cls, given: str) -> str:
+        is_pattern = re.search("%[Yy]", given) and re.search("%-?[HI]", given)
+        if not (is_pattern or given in ("day_first", "month_first", "excel")):
+            raise ValueError(
+                f'"{given}" is not day_first, month_first or excel, nor a pattern with a year and '
+                'an hour, such as "%d/%m/%Y %H:%M:%S".'
+            )
+        return given
 
     @pydantic.model_validator(mode="before")
     @classmethod
@@ -52,16 +76,46 @@ class ColumnConfig(_Block):
             raise ValueError("a pattern needs from_path.")
         return self
 
+    def misfit(self, column: Column) -> str | None:
+        """Why this cannot describe that column."""
+        if self.unit and column.kind not in ("money", "speed"):
+            return "is not money or a speed, so it takes no unit"
+        if self.unit and (self.unit in get_args(MoneyUnit)) != (column.kind == "money"):
+            return f"cannot be in {self.unit}"
+        if (self.format or self.date) and column.kind != "time":
+            return "is not a time, so it takes no format or date"
+        return None
+
+
+_AS_NAMED = ColumnConfig.checked({}, CONFIG_FILE)
+
+
+class _SharedAliases(_Block):
+    states: _Aliases = Field(default_factory=dict)
+    lines: _Aliases = Field(default_factory=dict)
+    forms: _Aliases = Field(default_factory=dict)
+
+    def of(self, column: Column) -> dict[str, str]:
+        if column.name == "organization_form":
+            return self.forms
+        return (
+            self.lines if column.name == "line" else self.states if column.kind == "state" else {}
+        )
+
 
 class InputConfig(_Block):
     files: tuple[str, ...] | None = Field(None, min_length=1)
+    sheet: tuple[str, ...] | None = Field(None, min_length=1)
     encoding: str | None = None
     separator: str | None = None
     decimal_mark: DecimalMark | None = None
-    money_unit: Unit | None = None
+    money_unit: MoneyUnit | None = None
     columns: dict[str, ColumnConfig] = Field(default_factory=dict)
 
-    @pydantic.field_validator("files", mode="before")
+    def column(self, name: str) -> ColumnConfig:
+        return self.columns.get(name, _AS_NAMED)
+
+    @pydantic.field_validator("files", "sheet", mode="before")
     @classmethod
     def _take_one_as_a_list(cls, given: Any) -> Any:
         return [given] if isinstance(given, str) else given
@@ -86,6 +140,7 @@ class InputConfig(_Block):
 
 class Config(_Block):
     settings: dict[str, Any] = Field(default_factory=dict)
+    aliases: _SharedAliases = _SharedAliases()
     inputs: dict[str, InputConfig] = Field(default_factory=dict)
 
     @pydantic.model_validator(mode="before")
@@ -106,17 +161,24 @@ class Config(_Block):
                 hint = did_you_mean(name, INPUTS) or f" Known: {', '.join(INPUTS)}."
                 raise ValueError(f'"{name}" is no input.{hint}')
             declared = INPUTS[name].including(config.columns)
-            kinds = {column.name: column.kind for column in declared.columns}
+            known = {column.name: column for column in declared.columns}
             for column, given in config.columns.items():
-                if column not in kinds:
-                    hint = did_you_mean(column, kinds) or f" Known: {', '.join(kinds)}."
+                if column not in known:
+                    hint = did_you_mean(column, known) or f" Known: {', '.join(known)}."
                     raise ValueError(f'"{column}" is no column of {name}.{hint}')
-                if given.unit and kinds[column] != "money":
-                    raise ValueError(f"{column} of {name} is not money, so it takes no unit.")
+                if misfit := given.misfit(known[column]):
+                    raise ValueError(f"{column} of {name} {misfit}.")
         return self
 
     def of(self, input_name: str) -> InputConfig:
-        return self.inputs.get(input_name) or InputConfig.checked({}, CONFIG_FILE)
+        config = self.inputs.get(input_name) or InputConfig.checked({}, CONFIG_FILE)
+        aliased = {
+            column.name: given.model_copy(update={"aliases": shared | given.aliases})
+            for column in INPUTS[input_name].columns
+            for given in [config.column(column.name)]
+            if (shared := self.aliases.of(column))
+        }
+        return config.model_copy(update={"columns": config.columns | aliased})
 
 
 def load_config(folder: Path) -> Config:

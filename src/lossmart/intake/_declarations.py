@@ -18,6 +18,7 @@ Kind = Literal[
     "founding_year",
     "time",
     "number",
+    "speed",
     "money",
     "count",
     "level",
@@ -109,7 +110,7 @@ TELEMATICS = Input(
     (
         Column("device_id", "identifier", "key"),
         Column("recorded_at", "time", "key"),
-        Column("speed_mph", "number", "measure"),
+        Column("speed_mph", "speed", "measure"),
         Column("accel_x", "number", "measure", is_optional=True),
         Column("accel_y", "number", "measure", is_optional=True),
         Column("accel_z", "number", "measure", is_optional=True),
@@ -127,23 +128,30 @@ ACCIDENTS = Input(
     ),
 )
 
-_COMPANY = Column("company_code", "naic_code", "key")
+_COMPANY = Column(
+    "company_code", "naic_code", "key", aliases=("NAIC company code", "NAIC code", "cocode")
+)
 _GROUP = Column(
-    "group_code", "naic_code", "label", is_optional=True, fixed_by=("company_code", "year")
+    "group_code",
+    "naic_code",
+    "label",
+    is_optional=True,
+    fixed_by=("company_code", "year"),
+    aliases=("NAIC group code", "NAIC group number"),
 )
 
 STATE_PAGE = Input(
     "state_page",
     (
         _COMPANY,
-        Column("company_name", "text", "label", is_optional=True),
+        Column("company_name", "text", "label", is_optional=True, aliases=("Entity name",)),
         _GROUP,
         Column("group_name", "text", "label", is_optional=True),
         Column("year", "year", "key"),
         Column("state", "state", "key"),
         Column("line", "statement_line", "key"),
         Column("direct_premiums_written", "money", "measure"),
-        Column("direct_losses_incurred", "money", "measure"),
+        Column("direct_losses_incurred", "money", "measure", aliases=("Direct incurred losses",)),
     ),
 )
 
@@ -159,11 +167,17 @@ FINANCIALS = Input(
         _COMPANY,
         _GROUP,
         Column("year", "year", "key"),
-        Column("domicile_state", "state", "measure"),
-        Column("organization_form", "text", "measure", _FORMS),
+        Column("domicile_state", "state", "measure", aliases=("State of domicile",)),
+        Column(
+            "organization_form",
+            "text",
+            "measure",
+            _FORMS,
+            aliases=("NAIC ownership structure", "Ownership structure"),
+        ),
         Column("year_founded", "founding_year", "measure", is_optional=True, blanks=("0",)),
-        Column("admitted_assets", "money", "measure"),
-        Column("surplus", "money", "measure"),
+        Column("admitted_assets", "money", "measure", aliases=("Net total assets",)),
+        Column("surplus", "money", "measure", aliases=("Surplus as regards policyholders",)),
         *(
             Column(name, "money", "measure", is_optional=True)
             for name in (

@@ -11,11 +11,17 @@ from lossmart.intake._config import CONFIG_FILE, InputConfig, load_config
 from lossmart.intake._declarations import INPUTS
 
 _TEXT_ENDINGS = (".csv", ".tsv", ".txt")
-_READABLE = (*_TEXT_ENDINGS, *(f"{ending}.gz" for ending in _TEXT_ENDINGS), ".parquet")
+_READABLE = (
+    *_TEXT_ENDINGS,
+    *(f"{ending}.gz" for ending in _TEXT_ENDINGS),
+    ".parquet",
+    ".xlsx",
+    ".xlsm",
+)
 
 # These may well hold data, so passing over them would lose rows without a word.
 _UNREADABLE = (
-    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+    *(".xlsb", ".xls", ".ods"),
     *(".zip", ".gz", ".bz2", ".xz", ".zst", ".7z"),
     *(".dta", ".sas7bdat", ".rds", ".feather", ".json", ".jsonl"),
 )
@@ -33,7 +39,7 @@ def find_files(folder: Path, input_name: str, config: InputConfig) -> list[Path]
         if not _ends_with(path, _READABLE) and _ends_with(path, _UNREADABLE):
             raise LossmartError(
                 f"{display_name(folder, path)}: {path.suffix} files cannot be read. "
-                "Save it as CSV or Parquet, and move this copy out of the input."
+                "Save it as CSV, xlsx or Parquet, and move this copy out of the input."
             )
     # Two patterns or links may lead to one file.
     return sorted({os.path.realpath(path): path for path in sorted(found, reverse=True)}.values())

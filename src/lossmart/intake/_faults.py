@@ -8,7 +8,8 @@ from duckdb import DuckDBPyConnection
 from lossmart.intake._config import CONFIG_FILE
 from lossmart.intake._declarations import Column, Input
 from lossmart.intake._layout import FileLayout, as_found
-from lossmart.intake._rows import ANOTHER_HEADER
+from lossmart.intake._limits import YEAR_SPAN
+from lossmart.intake._rows import ANOTHER_HEADER, SAME_HEADER, TOTAL_ROW
 from lossmart.intake._values import SQL_TYPES
 
 _SHOWN_FILES = 5
@@ -19,6 +20,8 @@ class RowCounts:
     read: int = 0
     duplicate: int = 0
     rejected: int = 0
+    #: Those of the rejected that are totals or repeat the header.
+    without_data: int = 0
 
 
 class LoadedInput:
@@ -34,13 +37,17 @@ class LoadedInput:
         self._session = session
         self._table = table
         self._declared = as_found(declared, layouts)
-        self._row_word = {layout.file: "line" if layout.dialect else "row" for layout in layouts}
+        self._row_word = {
+            layout.file: "line" if layout.format == "text" else "row" for layout in layouts
+        }
+        self._layouts = layouts
         counted = session.execute(f"""
             select
                 source_file,
                 count(*),
                 count(*) filter (status = 'duplicate'),
-                count(*) filter (status = 'rejected')
+                count(*) filter (status = 'rejected'),
+                count(*) filter (rejection.reason in ('{SAME_HEADER}', '{TOTAL_ROW}'))
             from {table} group by source_file
         """).fetchall()
         self.counts = dict.fromkeys(self._row_word, RowCounts())
@@ -50,7 +57,8 @@ class LoadedInput:
         rows = self._session.execute(
             f"""
             select source_line, rejection.* from {self._table}
-            where source_file = ? and status = 'rejected' order by source_line limit ?
+            where source_file = ? and status = 'rejected'
+            order by rejection.reason in ('{SAME_HEADER}', '{TOTAL_ROW}'), source_line limit ?
             """,
             [file, limit],
         ).fetchall()
@@ -64,7 +72,8 @@ class LoadedInput:
         over = [
             (file, counts)
             for file, counts in self.counts.items()
-            if counts.rejected and counts.rejected / counts.read > max_rejected_share
+            if counts.read
+            and (counts.rejected - counts.without_data) / counts.read > max_rejected_share
         ]
         faults = [
             f"{self.rejections(file, 1)[0]}\n{counts.rejected:,} of {counts.read:,} rows "
@@ -74,8 +83,34 @@ class LoadedInput:
         ]
         if len(over) > _SHOWN_FILES:
             faults.append(f"{len(over) - _SHOWN_FILES:,} more files are over the limit.")
-        faults += self._blanks_for_zeros()
+        faults += self._blanks_for_zeros() + self._measures_in_no_file() + self._long_spans()
         return self._other_headers() or faults + (self._conflicts() or self._disagreements())
+
+    def _measures_in_no_file(self) -> list[str]:
+        return [
+            f"{self._layouts[0].file}: neither it nor another file of {self._declared.name} gives "
+            f'{column.name}. Add one that does, or write "{column.name}: HEADER" or '
+            f'"{column.name}: {{value: NA}}" among its columns in {CONFIG_FILE}.'
+            for column in self._declared.columns
+            if self._layouts and not column.is_optional
+            if not any(layout.gives(column.name) for layout in self._layouts)
+        ]
+
+    def _long_spans(self) -> list[str]:
+        return [
+            f"{self._place(*first[1:])} has the {name} {first[0]}, and {self._place(*last[1:])} "
+            f"has {last[0]}. The limit is a span of {YEAR_SPAN} years. Is one mistyped?"
+            for name in (
+                c.name for c in self._declared.columns if (c.kind, c.role) == ("year", "key")
+            )
+            for first, last in self._session.execute(f"""
+                select
+                    min(({name}, source_file, source_line)),
+                    max(({name}, source_file, source_line))
+                from {self._table} where status = 'kept'
+                having max({name}) - min({name}) > {YEAR_SPAN}
+            """).fetchall()
+        ]
 
     def _blanks_for_zeros(self) -> list[str]:
         """A join of policies to claims leaves a blank for none. Dropping those would ruin rates."""

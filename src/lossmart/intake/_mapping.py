@@ -1,149 +1,240 @@
 """Match a file's headers to an input's columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 from lossmart._errors import LossmartError, did_you_mean
 from lossmart._reference import squashed
-from lossmart.intake._cas import CAS_HEADERS, CasLayout, cas_layout
-from lossmart.intake._config import CONFIG_FILE, ColumnConfig, InputConfig, Unit
+from lossmart.intake._cas import CAS_HEADERS, cas_layout
+from lossmart.intake._config import CONFIG_FILE, ColumnConfig, InputConfig
 from lossmart.intake._declarations import SCHEDULE_P, Column, Input, plain_name
 from lossmart.intake._discovery import bare_name
-from lossmart.intake._layout import Source
-
-_CURRENCY = r"(?:\$|usd|\bx|\bin|[(\['\u2019])\W{0,2}"
-_STATED_UNITS: dict[Unit, re.Pattern[str]] = {
-    "millions": re.compile(rf"(?i)million|(?:\$|usd) ?m[mn]?\b|{_CURRENCY}1?,?000,?000"),
-    "thousands": re.compile(rf"(?i)thousand|(?:\$|usd) ?k\b|{_CURRENCY}1?,?000s?\b|\b000'?s\b"),
-}
-_BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
+from lossmart.intake._layout import Source, TimeForm
+from lossmart.intake._units import Unit, money_unit, speed_unit, without_unit
 
 
-def stated_unit(text: str) -> Unit | None:
-    return next((unit for unit, pattern in _STATED_UNITS.items() if pattern.search(text)), None)
+@dataclass(frozen=True)
+class Subject:
+    """A file or sheet, as one input."""
+
+    declared: Input
+    config: InputConfig
+    path: Path
+    name: str
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column of a wide file. Its header gives some of the key, as pairs of a name and a value."""
+
+    position: int
+    column_name: str
+    label: str
+    keys: tuple[tuple[str, str], ...]
 
 
 class HeaderMatch:
     """One row of a file, tried as the header of an input."""
 
     def __init__(
-        self, declared: Input, config: InputConfig, path: Path, headers: Sequence[str]
+        self,
+        subject: Subject,
+        headers: Sequence[str],
+        fields: Sequence[Field] = (),
+        known_layout: str | None = None,
+        stand_ins: Mapping[str, int] | None = None,
+        notes: Sequence[str] = (),
     ) -> None:
-        taken = {squashed(given.header or "") for given in config.columns.values()}
-        spare = [header for header in headers if squashed(header) not in taken]
-        self.declared = declared.including([*config.columns, *spare])
-        self._members = set(self.declared.columns) - set(declared.columns)
-        self._config = config
-        self._path = path
+        self.subject, self._config, self._fields = subject, subject.config, fields
         self.headers = [" ".join(header.split()) for header in headers]
-        self.cas: CasLayout | None = (
-            cas_layout(headers, path.name) if declared is SCHEDULE_P else None
-        )
+        dated = {field.position for field in fields}
+        self._undated = {i: text for i, text in enumerate(self.headers) if text and i not in dated}
+        taken = {squashed(given.header or "") for given in self._config.columns.values()}
+        spare = [header for header in self._undated.values() if squashed(header) not in taken]
+        self._spread = {n for field in fields for n in (field.column_name, *dict(field.keys))}
+        self.declared = subject.declared.including([*self._config.columns, *spare, *self._spread])
+        self._members = set(self.declared.columns) - set(subject.declared.columns)
+        is_schedule_p = subject.declared is SCHEDULE_P
+        self._cas = cas_layout(headers, subject.path.name) if is_schedule_p else None
+        self.known_layout = self._cas.name if self._cas else known_layout
+        self.notes = list(notes)
+        self._positions = {c.name: self._find(c, self._undated) for c in self.declared.columns}
+        self._positions |= {name: [position] for name, position in (stand_ins or {}).items()}
 
     def score(self) -> int:
         """How many of the input's columns the row names."""
-        return sum(bool(self._positions(column)) for column in self.declared.columns)
+        return sum(map(bool, self._positions.values())) + len(self._spread)
+
+    def missing(self) -> list[Column]:
+        """The required columns that nothing gives."""
+        return [
+            column
+            for column in self.declared.columns
+            if not (column.is_optional or self._positions[column.name])
+            and column.name not in self._spread
+            and self._config.column(column.name).value is None
+            and not self._config.column(column.name).from_path
+            and not (column.name == "line" and self._cas)
+        ]
 
     def is_complete(self) -> bool:
-        """Whether the row names every column that has to come from a header."""
-        return all(
-            self._positions(column)
-            for column in self.declared.columns
-            if not column.is_optional
-            and self._given(column.name).value is None
-            and not self._given(column.name).from_path
-            and not (column.name == "line" and self.cas)
-        )
+        return all(map(self._may_be_elsewhere, self.missing()))
 
-    def sources(self, place: str, title: str = "") -> tuple[Source, ...]:
-        """`place` names the header in errors, and `title` is the text above it."""
+    def missing_period(self) -> str | None:
+        """The part of the key that a column a year would give."""
+        years = [c.name for c in self.missing() if c.kind == "year" and c.role == "key"]
+        return years[0] if len(years) == 1 else None
+
+    def column_named(self, label: str) -> str | None:
+        """The column outside the key that this label stands for."""
+        known = [c for c in self.declared.columns if c.role != "key" and self._find(c, {0: label})]
+        members = self.declared.including([label]).columns[len(self.declared.columns) :]
+        return next((column.name for column in (*known, *members)), None)
+
+    def sources(self, place: str, remarks: Mapping[str, str]) -> tuple[Source, ...]:
+        """`place` names the header in errors, and `remarks` are the text around the table."""
         found = {column: self._source(column, place) for column in self.declared.columns}
-        missing = [c.name for c, source in found.items() if not source and not c.is_optional]
+        missing = [
+            column.name
+            for column, source in found.items()
+            if not (source or column.is_optional or self._may_be_elsewhere(column))
+        ]
         sources = tuple(source for source in found.values() if source)
         if missing:
             raise LossmartError(f"{place}: {self._describe_missing(missing, sources)}")
-        self._refuse_doubtful_units(sources, place, title)
+        self._refuse_doubtful_units(sources, place, remarks)
         return sources
 
-    def _given(self, name: str) -> ColumnConfig:
-        return self._config.columns.get(name) or ColumnConfig.checked({}, CONFIG_FILE)
+    def _may_be_elsewhere(self, column: Column) -> bool:
+        """Wide files often hold one measure each."""
+        return bool(self._fields) and column.role == "measure"
 
-    def _positions(self, column: Column) -> list[int]:
-        wanted = self._given(column.name).header
-        headers = list(enumerate(self.headers))
-        if wanted and (exact := [i for i, header in headers if header == wanted]):
+    def _find(self, column: Column, headers: Mapping[int, str]) -> list[int]:
+        wanted = self._config.column(column.name).header
+        if wanted and (exact := [i for i, header in headers.items() if header == wanted]):
             return exact
         if column in self._members and not wanted:
-            return [i for i, header in headers if plain_name(header) == column.name]
-        names = [wanted] if wanted else [column.name, *column.aliases]
-        pattern = "|".join(re.escape(squashed(name)) for name in names)
-        if self.cas and not wanted and column.name in CAS_HEADERS:
-            pattern += f"|{CAS_HEADERS[column.name]}"
-        return [
-            i
-            for i, header in headers
-            if header and any(re.fullmatch(pattern, name) for name in _readings(header))
-        ]
+            return [i for i, header in headers.items() if plain_name(header) == column.name]
+        if self._cas and not wanted and column.name in CAS_HEADERS:
+            pattern = re.compile(f"{squashed(column.name)}|{CAS_HEADERS[column.name]}")
+            return [
+                i for i, text in headers.items() if any(map(pattern.fullmatch, _readings(text)))
+            ]
+        # The column's own name stands over its aliases, and an earlier alias over a later one.
+        for name in map(squashed, [wanted] if wanted else [column.name, *column.aliases]):
+            if found := [i for i, header in headers.items() if name in _readings(header)]:
+                return found
+        return []
 
     def _source(self, column: Column, place: str) -> Source | None:
-        given = self._given(column.name)
-        positions = self._positions(column)
-        position, constant, header = None, None, ""
-        if given.value is not None:
-            constant, description = given.value, f'"{given.value}", from {CONFIG_FILE}'
-        elif given.from_path:
-            constant = self._from_path(column, given, place)
-            description = f'"{constant}", from the {given.from_path}\'s name'
-        elif len(positions) > 1:
-            both = " and ".join(f'{i + 1} ("{self.headers[i]}")' for i in positions[:2])
-            raise LossmartError(
-                f"{place}: columns {both} could both be {column.name}. Rename or remove one, or "
-                f"name the right one in {CONFIG_FILE}."
-            )
-        elif positions:
-            position = positions[0]
-            description = header = self.headers[position]
-        elif given.header:
-            hint = did_you_mean(given.header, self.headers)
-            raise LossmartError(
-                f'{place}: {CONFIG_FILE} takes {column.name} from "{given.header}", but there is '
-                f"no such column.{hint}"
-            )
-        elif column.name == "line" and self.cas and self.cas.line:
-            constant, description = self.cas.line, f'"{self.cas.line}", from {self.cas.line_source}'
-        elif column.default:
-            constant, description = column.default, f'"{column.default}", since no column gives it'
-        else:
+        given = self._config.column(column.name)
+        found = self._origin(column, given, place)
+        if found is None:
             return None
-        unit = self._unit(given, header) if column.kind == "money" else None
-        if column.kind == "money":
-            description += f", in {unit or 'dollars'}"
+        source, labels = found
+        units = {self._unit(column, given, label) for label in labels or [""]}
+        if len(units) > 1:
+            raise LossmartError(f"{place}: the columns of {column.name} differ in their units.")
+        unit, description = units.pop(), source.description
+        if column.kind in ("money", "speed"):
+            description += f", in {unit or ('dollars' if column.kind == 'money' else 'mph')}"
         if given.if_blank is not None:
             description += f', with "{given.if_blank}" for a blank'
-        return Source(
-            column_name=column.name,
-            position=position,
-            constant=constant,
-            unit=unit,
-            if_blank=given.if_blank,
-            description=description,
+        if column.kind == "time":
+            date = None if given.date is None else self._named(column, given.date, place)
+            source = replace(source, time_form=TimeForm(format=given.format, date_position=date))
+        aliases = tuple(given.aliases.items())
+        return replace(
+            source, unit=unit, if_blank=given.if_blank, aliases=aliases, description=description
         )
 
-    def _unit(self, given: ColumnConfig, header: str) -> Unit | None:
-        layout_unit: Unit | None = "thousands" if self.cas else None
-        return given.unit or stated_unit(header) or self._config.money_unit or layout_unit
+    def _origin(
+        self, column: Column, given: ColumnConfig, place: str
+    ) -> tuple[Source, set[str]] | None:
+        """Where the values are, and the headers that may state their unit."""
+        name, positions = column.name, self._positions[column.name]
+        if given.value is not None:
+            constant, whence = given.value, f"from {CONFIG_FILE}"
+        elif given.from_path:
+            constant = self._from_path(column, given, place)
+            whence = f"from the {given.from_path}'s name"
+        elif name in self._spread:
+            return self._spread_source(name, place)
+        elif len(positions) > 1:
+            raise self._rivals(name, positions, place)
+        elif positions or (given.header and not self._may_be_elsewhere(column)):
+            position = positions[0] if positions else self._named(column, given.header or "", place)
+            header = self.headers[position]
+            return Source(column_name=name, position=position, description=header), {header}
+        elif name == "line" and self._cas and self._cas.line:
+            constant, whence = self._cas.line, f"from {self._cas.line_source}"
+        elif column.default:
+            constant, whence = column.default, "since no column gives it"
+        else:
+            return None
+        description = f'"{constant}", {whence}'
+        return Source(column_name=name, constant=constant, description=description), set()
 
-    def _refuse_doubtful_units(self, sources: Sequence[Source], place: str, title: str) -> None:
-        money = {column.name for column in self.declared.columns if column.kind == "money"}
-        amounts = [s for s in sources if s.column_name in money and s.position is not None]
+    def _spread_source(self, name: str, place: str) -> tuple[Source, set[str]]:
+        keys = list(dict.fromkeys(field.keys for field in self._fields))
+        own: dict[tuple[tuple[str, str], ...], Field] = {}
+        for field in (field for field in self._fields if field.column_name == name):
+            if own.setdefault(field.keys, field) is not field:
+                raise self._rivals(name, [own[field.keys].position, field.position], place)
+        if own:
+            labels = {field.label for field in own.values()}
+            positions = tuple(own[key].position if key in own else None for key in keys)
+            description = f"{min(labels) or 'the years'}, in {len(own):,} of the columns"
+            return Source(
+                column_name=name, spread_positions=positions, description=description
+            ), labels
+        for field in self._fields:
+            if name not in dict(field.keys):
+                raise LossmartError(
+                    f"{place}: column {field.position + 1} names no {name}, but others do. "
+                    "Remove it."
+                )
+        values = tuple(dict(key)[name] for key in keys)
+        description = f"the headers, which name {len(set(values)):,}"
+        return Source(column_name=name, spread_values=values, description=description), set()
+
+    def _rivals(self, name: str, positions: Sequence[int], place: str) -> LossmartError:
+        both = " and ".join(f'{i + 1} ("{self.headers[i]}")' for i in positions[:2])
+        return LossmartError(
+            f"{place}: columns {both} could both be {name}. Rename or remove one, or "
+            f"name the right one in {CONFIG_FILE}."
+        )
+
+    def _named(self, column: Column, header: str, place: str) -> int:
+        for position, text in self._undated.items():
+            if squashed(text) == squashed(header):
+                return position
+        raise LossmartError(
+            f'{place}: {CONFIG_FILE} takes {column.name} from "{header}", but there is '
+            f"no such column.{did_you_mean(header, self.headers)}"
+        )
+
+    def _unit(self, column: Column, given: ColumnConfig, header: str) -> Unit | None:
+        if column.kind == "speed":
+            return given.unit or speed_unit(header)
+        if column.kind != "money":
+            return None
+        layout_unit: Unit | None = "thousands" if self._cas else None
+        return given.unit or money_unit(header) or self._config.money_unit or layout_unit
+
+    def _refuse_doubtful_units(
+        self, sources: Sequence[Source], place: str, remarks: Mapping[str, str]
+    ) -> None:
+        kinds = {column.name: column.kind for column in self.declared.columns}
+        amounts = [s for s in sources if kinds[s.column_name] == "money" and s.positions()]
         unsaid = [source.column_name for source in amounts if not source.unit]
-        hints = {"the text above the header": title} | {
-            f'the header "{header}"': header
-            for header in (self.headers[s.position] for s in amounts if s.position is not None)
-        }
-        for hint, text in hints.items():
-            if unsaid and (unit := stated_unit(text)):
+        headers = (self.headers[source.positions()[0]] for source in amounts)
+        for hint, text in (dict(remarks) | {f'the header "{h}"': h for h in headers}).items():
+            if unsaid and (unit := money_unit(text)) not in (None, "dollars"):
                 raise LossmartError(
                     f"{place}: {hint} speaks of {unit}, but {unsaid[0]} has no unit. Write "
                     f'"money_unit: {unit}" or "money_unit: dollars" under '
@@ -151,7 +242,9 @@ class HeaderMatch:
                 )
 
     def _from_path(self, column: Column, given: ColumnConfig, place: str) -> str:
-        name = bare_name(self._path) if given.from_path == "file" else self._path.parent.name
+        path, sheet = self.subject.path, self.subject.sheet or ""
+        names = {"file": bare_name(path), "folder": path.parent.name, "sheet": sheet}
+        name = names[given.from_path or "file"]
         if given.pattern is None:
             return name
         if match := given.pattern.search(name):
@@ -163,13 +256,15 @@ class HeaderMatch:
 
     def _describe_missing(self, missing: Sequence[str], sources: Sequence[Source]) -> str:
         used = {source.position for source in sources}
-        spare = [header for i, header in enumerate(self.headers) if i not in used and header]
+        spare = [header for i, header in self._undated.items() if i not in used]
         lines = [f"no column gives {name}.{did_you_mean(name, spare)}" for name in missing]
         if len(lines) > 1:
             lines = [f"{len(lines)} columns are missing.", *(f"  {line}" for line in lines)]
         if spare:
             shown = ", ".join(f'"{header[:40]}"' for header in spare[:20])
             lines.append(f"Its other columns are {shown}{', ...' if len(spare) > 20 else ''}.")
+        if self.missing_period() and any(re.fullmatch(r"\d{4} ?Y?", header) for header in spare):
+            lines.append("If it has a column a year, put the measure's name in the file's name.")
         lines.append(
             f"Rename the header, or in {CONFIG_FILE} under inputs.{self.declared.name}.columns "
             f'write "{missing[0]}: HEADER" or "{missing[0]}: {{value: CONSTANT}}".'
@@ -177,9 +272,6 @@ class HeaderMatch:
         return "\n".join(lines)
 
 
-def _readings(header: str) -> list[str]:
-    """The header, and the header less a closing remark that states a unit."""
-    remark = _BRACKETED.search(header)
-    if remark and stated_unit(remark[0]):
-        return [squashed(header), squashed(header[: remark.start()])]
-    return [squashed(header)]
+@lru_cache(maxsize=1 << 16)
+def _readings(header: str) -> tuple[str, str]:
+    return squashed(header), squashed(without_unit(header))

@@ -1,18 +1,27 @@
 """Load an input's files into one typed DuckDB table, in which every row has a status."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import pyarrow as pa
+import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection
 
-from lossmart.intake._batches import RaggedRow, read_batches
+from lossmart._reference import alias_key
+from lossmart.intake._batches import Batch, RaggedRow, read_batches
 from lossmart.intake._declarations import Column, Input
 from lossmart.intake._inspection import blaming
 from lossmart.intake._labels import SHOWN_CHARACTERS, settle_labels
-from lossmart.intake._layout import FileLayout, as_found
-from lossmart.intake._values import SQL_TYPES, cleaned, convert, plain_value
+from lossmart.intake._layout import FileLayout, Source, as_found
+from lossmart.intake._quick import converted
+from lossmart.intake._reconciling import drop_footnotes, join_files, mark_duplicates, pass_midnight
+from lossmart.intake._times import CLOCK, ZONE
+from lossmart.intake._values import SQL_TYPES, TOTAL_WORDS, blanks_of, cleaned, convert, plain_value
+from lossmart.intake._wide import lengthened
 
 ANOTHER_HEADER = "is part of another header, with other columns or another order"
+#: Rows that are rejected for these reasons held no data, so any number of them is allowed.
+SAME_HEADER, TOTAL_ROW = "is part of the header, repeated", "is in a row of totals"
 
 
 def load_rows(session: DuckDBPyConnection, declared: Input, layouts: Sequence[FileLayout]) -> str:
@@ -30,70 +39,109 @@ def load_rows(session: DuckDBPyConnection, declared: Input, layouts: Sequence[Fi
     """)
     for layout in layouts:
         with blaming(layout.file):
-            for batch in read_batches(layout):
+            for batch in _read_ahead(_prepared(declared, layout)):
                 if batch.rows:
                     _insert_rows(session, table, declared, layout, batch.rows)
                 if batch.ragged and layout.dialect:
                     _insert_ragged(session, table, layout.file, layout.dialect.width, batch.ragged)
     for column in declared.columns:
         settle_labels(session, table, column)
-    _mark_duplicates(session, table, ", ".join(declared.identity()))
+    for layout in layouts:
+        drop_footnotes(session, table, layout)
+        pass_midnight(session, table, layout)
+    join_files(session, table, declared, layouts)
+    mark_duplicates(session, table, declared)
     return table
 
 
-def _mark_duplicates(session: DuckDBPyConnection, table: str, identity: str) -> None:
-    # Few rows repeat. Finding them by their hash spares a sort of all the others.
-    session.execute(f"""
-        update {table} set status = 'duplicate'
-        where rowid in (
-            select rowid from {table}
-            where status = 'kept' and hash({identity}) in (
-                select hash({identity}) from {table} group by 1 having count(*) > 1
-            )
-            qualify rowid > min(rowid) over (partition by {identity})
-        )
-    """)
+def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
+    """Parses the next batch while DuckDB stores this one."""
+    with ThreadPoolExecutor(1) as aside:
+        coming = aside.submit(next, batches, None)
+        while batch := coming.result():
+            coming = aside.submit(next, batches, None)
+            yield batch
+
+
+def _prepared(declared: Input, layout: FileLayout) -> Iterator[Batch]:
+    """Each source's cells become `cells_NAME`, and also `value_NAME` if Arrow can convert them."""
+    columns = {column.name: column for column in declared.columns}
+    is_wide = any(source.spread_positions for source in layout.sources)
+    for batch in read_batches(layout):
+        rows = lengthened(batch.rows, layout.sources) if is_wide and batch.rows else batch.rows
+        for source in (source for source in layout.sources if rows and source.constant is None):
+            name = source.column_name
+            given = f"spread_{name}" if source.position is None else f"cell_{source.position}"
+            cells = _unaliased(rows[given].combine_chunks(), source)
+            rows = rows.append_column(f"cells_{name}", cells)
+            if (value := converted(columns[name], source, cells, layout.decimal_mark)) is not None:
+                rows = rows.append_column(f"value_{name}", value)
+        yield Batch(rows, batch.ragged)
+
+
+def _unaliased(cells: pa.Array, source: Source) -> pa.Array:
+    if not source.aliases or source.spread_values:
+        return cells
+    meanings = source.meanings()
+    coded = pc.dictionary_encode(cells.cast(pa.string()))
+    meant = [meanings.get(alias_key(cell), cell) for cell in coded.dictionary.to_pylist()]
+    return pa.array(meant, pa.string()).take(coded.indices)
 
 
 def _insert_rows(
     session: DuckDBPyConnection, table: str, declared: Input, layout: FileLayout, rows: pa.Table
 ) -> None:
-    # What a user wrote reaches DuckDB as data or as a parameter, never as SQL. Only the
-    # name of a family's member is the user's, and it is reduced to letters, digits and single `_`.
-    parameters: dict[str, object] = {"file": layout.file, "headers": list(layout.headers)}
+    # What a user wrote reaches DuckDB as data or as a parameter, never as SQL. A family member's
+    # name is reduced to letters, digits and single `_`, and a time's format is a quoted literal.
+    parameters: dict[str, object] = {"file": layout.file}
     columns = {column.name: column for column in declared.columns}
     cells, texts, values, rejections = [], [], [], []
     for source in layout.sources:
-        name = source.column_name
+        name, column = source.column_name, columns[source.column_name]
+        decimal_mark: str | None = layout.decimal_mark
         if source.constant is None:
-            cell = f"cell_{source.position}"
-            is_number = pa.types.is_floating(rows[cell].type) or pa.types.is_decimal(
-                rows[cell].type
-            )
-            decimal_mark = "." if is_number else layout.decimal_mark
+            cell, stored = f"cells_{name}", rows[f"cells_{name}"].type
+            if pa.types.is_floating(stored) or pa.types.is_decimal(stored):
+                decimal_mark = "."
         else:
-            cell, decimal_mark, parameters[name] = f"${name}", ".", source.constant
-        conversion = convert(columns[name], f"{name}__text", decimal_mark, source.unit)
-        plain = plain_value(columns[name], f"{name}__cell", decimal_mark, source.unit)
-        cells.append(f"cast({cell} as varchar) as {name}__cell, {plain} as {name}__plain")
-        text = cleaned(f"{name}__cell", columns[name].blanks)
+            parameters[name] = source.meanings().get(alias_key(source.constant), source.constant)
+            cell, decimal_mark = f"${name}", "."
+        cells.append(f"cast({cell} as varchar) as {name}__cell")
+        if f"value_{name}" in rows.column_names:
+            cells.append(f"value_{name} as {name}")
+            continue
+        cells.append(
+            f"{plain_value(column, f'{name}__cell', decimal_mark, source)} as {name}__plain"
+        )
+        text = _dated(cleaned(f"{name}__cell", blanks_of(column)), source)
         if source.if_blank is not None:
             text, parameters[f"{name}__blank"] = (
                 f"coalesce({text}, ${name}__blank)",
                 source.if_blank,
             )
+        conversion = convert(column, f"{name}__text", decimal_mark, source)
         texts.append(f"if({name}__plain is null, {text}, null) as {name}__text")
         values.append(f"if({name}__text is null, {name}__plain, {conversion.value}) as {name}")
-        rejections.append(_rejection(columns[name], conversion.reason))
+        where = f" || ', in column ' || (place_{name} + 1)" * bool(source.spread_positions)
+        rejections.append(_rejection(column, f"({conversion.reason}){where}"))
+    judged = "select *, null as rejection from cells"
+    if rejections:
+        parameters["headers"] = [header.lower() for header in dict.fromkeys(layout.headers)]
+        judged = f"""
+            with texts as (select *, {", ".join(texts)} from cells),
+            typed as (select *, {", ".join(values)} from texts),
+            first_faults as (select *, case {" ".join(rejections)} end as fault from typed)
+            select *, {_unless_no_data(declared, layout, parameters)} as rejection from first_faults
+        """
+    places = "".join(f"{name}, " for name in rows.column_names if name.startswith("place_"))
     session.register("batch", rows)
     session.execute(
         f"""
         insert into {table} by name
-        with cells as (select line as source_line, {", ".join(cells)} from batch),
-        texts as (select *, {", ".join(texts)} from cells),
-        typed as (select *, {", ".join(values)} from texts),
-        first_faults as (select *, case {" ".join(rejections)} end as fault from typed),
-        judged as (select *, {_unless_another_header(layout)} as rejection from first_faults)
+        with cells as (
+            select line as source_line, {places} {", ".join(cells)}{_dates(layout)} from batch
+        ),
+        judged as ({judged})
         select
             $file as source_file,
             source_line,
@@ -107,16 +155,36 @@ def _insert_rows(
     session.unregister("batch")
 
 
-def _unless_another_header(layout: FileLayout) -> str:
+def _dates(layout: FileLayout) -> str:
+    forms = (source.time_form for source in layout.sources if source.time_form)
+    return "".join(f", cell_{f.date_position}" for f in forms if f.date_position is not None)
+
+
+def _dated(text: str, source: Source) -> str:
+    """A bare time of day, with its date before it."""
+    form = source.time_form
+    if form is None or (form.date is None and form.date_position is None):
+        return text
+    date = f"'{form.date}'" if form.date else cleaned(f"cell_{form.date_position}")
+    return f"if(regexp_full_match({text}, '{CLOCK}{ZONE}'), concat_ws(' ', {date}, {text}), {text})"
+
+
+def _unless_no_data(declared: Input, layout: FileLayout, parameters: dict[str, object]) -> str:
     """Joined files repeat their header. If it changes, the rows below it would be misread."""
     sources = [source for source in layout.sources if source.position is not None]
     cells = ", ".join(f"lower({cleaned(f'{source.column_name}__cell')})" for source in sources)
-    own = ", ".join(f"lower($headers[{(source.position or 0) + 1}])" for source in sources)
+    keys = [f"{s.column_name}__cell" for s in sources if s.column_name in declared.names("key")]
+    parameters["own"] = [layout.headers[source.position or 0].lower() for source in sources]
+
+    def because(reason: str) -> str:
+        return f"{{column_name: fault.column_name, value: fault.value, reason: '{reason}'}}"
+
     return f"""case
         when fault is null then null
-        when len(list_intersect([{cells}], [lower(header) for header in $headers])) >= 2
-            and [{cells}] is distinct from [{own}]
-            then {{column_name: fault.column_name, value: fault.value, reason: '{ANOTHER_HEADER}'}}
+        when [{cells}]::varchar[] = $own::varchar[] then {because(SAME_HEADER)}
+        when len(list_intersect([{cells}]::varchar[], $headers)) >= 2 then {because(ANOTHER_HEADER)}
+        when regexp_full_match(trim(concat('', {", ".join([*keys, "''"])})), '{TOTAL_WORDS}')
+            then {because(TOTAL_ROW)}
         else fault
     end"""
 

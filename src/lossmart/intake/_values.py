@@ -5,8 +5,10 @@ Nothing is left to a sniffer, so a wrong value on the last line is caught like o
 
 from dataclasses import dataclass
 
-from lossmart.intake._config import Unit
 from lossmart.intake._declarations import Column, Kind
+from lossmart.intake._layout import Source, TimeForm
+from lossmart.intake._times import sql_text, time_reason, time_value
+from lossmart.intake._units import FACTORS
 
 SQL_TYPES: dict[Kind, str] = {
     "text": "varchar",
@@ -18,25 +20,32 @@ SQL_TYPES: dict[Kind, str] = {
     "founding_year": "integer",
     "time": "timestamp",
     "number": "double",
+    "speed": "double",
     "money": "double",
     "count": "integer",
     "level": "varchar",
     "choice": "varchar",
 }
 
+NUMERIC_KINDS = ("money", "number", "speed", "count")
+TOTAL_WORDS = r"(?i)(?:grand |sub[- ]?)?totals?:?|sum|all"
+
 _MISSING = ("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "xxx", ".", "\\n")
+# S&P's "not meaningful", which is a state in other columns.
+_NO_NUMBER = ("nm",)
+MISSING_NUMBERS = _MISSING + _NO_NUMBER
 _SPACES = "' ' || chr(9) || chr(10) || chr(13) || chr(160) || chr(8203) || chr(8239) || chr(65279)"
-_DOLLARS: dict[Unit, int] = {"dollars": 1, "thousands": 1000, "millions": 1_000_000}
 _FIRST_YEAR, _LAST_YEAR = 1800, 2200
 # The oldest insurers still writing date from before 1800.
 _FIRST_FOUNDING_YEAR = 1500
 # Between these, no ratio of amounts, nor its fourth power, overflows. Below lies rounding dust.
-_SMALLEST_AMOUNT, _LARGEST_AMOUNT = 1e-9, 1e15
+_SMALLEST_AMOUNT, LARGEST_AMOUNT = 1e-9, 1e15
 _LARGEST_COUNT = 10**9
+_OTHER_GROUPING = "\u2019\u00a0\u202f"
 
 # No mark of a missing value has five characters, and only NA has two capitals.
 _PLAIN_WORDS = "[!-~]{5,}( [!-~]+)*"
-_PLAIN_TEXTS: dict[Kind, str] = {
+PLAIN_TEXTS: dict[Kind, str] = {
     "text": _PLAIN_WORDS,
     "level": f"[A-Za-z]{_PLAIN_WORDS}",
     "identifier": r"\d+|[\w-]{5,}",
@@ -44,11 +53,6 @@ _PLAIN_TEXTS: dict[Kind, str] = {
     "state": f"[A-MO-Z][A-Z]|N[B-Z]|{_PLAIN_WORDS}",
     "statement_line": rf"\d[\d.]*|{_PLAIN_WORDS}",
 }
-
-_LOCAL_TIME = r"\d{4}-\d\d-\d\d[T ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?"
-_OFFSET = r"([-+])([01]\d)(?::?([0-5]\d))?"
-# From 1998 to 2099. A count outside them is more likely a date written without punctuation.
-_FIRST_EPOCH_SECOND, _LAST_EPOCH_SECOND = 900_000_000, 4_100_000_000
 
 
 @dataclass(frozen=True)
@@ -59,8 +63,8 @@ class Conversion:
     reason: str
 
 
-def sql_text(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
+def blanks_of(column: Column) -> tuple[str, ...]:
+    return column.blanks + (_NO_NUMBER if column.kind in NUMERIC_KINDS else ())
 
 
 def cleaned(cell: str, blanks: tuple[str, ...] = ()) -> str:
@@ -72,59 +76,74 @@ def cleaned(cell: str, blanks: tuple[str, ...] = ()) -> str:
 
 def number_pattern(decimal_mark: str) -> str:
     """An unsigned number whose thousands, if it groups them, are grouped correctly."""
-    grouping = "[, \u00a0\u202f]" if decimal_mark == "." else "[. \u00a0\u202f]"
+    grouping = rf"[{',' if decimal_mark == '.' else '.'} \x27{_OTHER_GROUPING}]"
     whole = rf"(?:[1-9]\d{{0,2}}(?:{grouping}\d{{3}})+|\d+)"
     return rf"(?:{whole}(?:[{decimal_mark}]\d*)?|[{decimal_mark}]\d+)(?:[eE][-+]?\d+)?"
 
 
-def plain_value(column: Column, cell: str, decimal_mark: str | None, unit: Unit | None) -> str:
+def plain_value(column: Column, cell: str, decimal_mark: str | None, source: Source) -> str:
     """What `convert` would give for a cell in the commonest form, but cheaply. Otherwise NULL."""
+    factor = FACTORS[source.unit or "dollars"]
     match column.kind:
-        case kind if kind in _PLAIN_TEXTS and not column.vocabulary:
-            return f"case when regexp_full_match({cell}, '{_PLAIN_TEXTS[kind]}') then {cell} end"
+        case kind if kind in PLAIN_TEXTS and not column.vocabulary:
+            return f"case when regexp_full_match({cell}, '{PLAIN_TEXTS[kind]}') then {cell} end"
         case "year":
             return rf"case when regexp_full_match({cell}, '(19|20)\d\d') then {cell}::integer end"
         case "money":
             is_plain = rf"regexp_full_match({cell}, '-?\d{{1,9}}')"
-            return f"case when {is_plain} then {cell}::double * {_DOLLARS[unit or 'dollars']} end"
+            return f"case when {is_plain} then {cell}::double * {factor} end"
         case "count":
             is_plain = rf"regexp_full_match({cell}, '\d{{1,6}}(\.0)?')"
             return f"case when {is_plain} then {cell}::double::integer end"
-        case "time":
-            is_plain = rf"regexp_full_match({cell}, '20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d')"
+        case "time" if "%" not in ((source.time_form or TimeForm()).format or ""):
+            is_plain = (
+                rf"regexp_full_match({cell}, '20\d\d-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d:[0-5]\d')"
+            )
             return f"case when {is_plain} then try_cast({cell} as timestamp) end"
-        case "number" if decimal_mark == ".":
+        case "number" | "speed" if decimal_mark == ".":
             # DuckDB would also take 1_000, +-3, NaN and infinity.
             number = f"try_cast({cell} as double)"
             is_odd = f"contains({cell}, '_') or contains({cell}, '+')"
-            return (
-                f"case when abs({number}) <= {_LARGEST_AMOUNT} and not ({is_odd}) then {number} end"
-            )
+            is_sound = f"abs({number}) * {factor} <= {LARGEST_AMOUNT} and not ({is_odd})"
+            return _in_mph(f"case when {is_sound} then {number} end", factor)
     return f"cast(null as {SQL_TYPES[column.kind]})"
 
 
-def convert(column: Column, text: str, decimal_mark: str | None, unit: Unit | None) -> Conversion:
+def convert(column: Column, text: str, decimal_mark: str | None, source: Source) -> Conversion:
     """`text` is SQL for a cleaned cell."""
+    factor = FACTORS[source.unit or "dollars"]
     match column.kind:
         case "text" | "state" | "statement_line":
             return Conversion(_translated(_tidied(text), column), "null")
         case "identifier" | "naic_code":
             # Spreadsheets write the code 43 as 43.0, and round a long code to 1.23E+11.
-            number = r"^(\d+)\.0+$" if column.kind == "identifier" else r"^0*(\d+)(?:\.0+|,00?)?$"
+            number = (
+                r"^(\d+)(?:\.0+|,00?)$"
+                if column.kind == "identifier"
+                else r"^0*(\d+)(?:\.0+|,00?)?$"
+            )
+            # They keep its zeros by ="007" or '007.
+            code = rf"""regexp_replace({_tidied(text)}, '^(?:="(.+)"|''(\d+))$', '\1\2')"""
             return Conversion(
-                rf"""case when not regexp_full_match({text}, '\d(\.\d+)?[eE]\+\d+')
-                then regexp_replace({_tidied(text)}, '{number}', '\1') end""",
+                rf"""case when not regexp_full_match({text}, '\d([.,]\d+)?[eE]\+\d+')
+                then regexp_replace({code}, '{number}', '\1') end""",
                 "'is a code that a spreadsheet has rounded: save the column as text'",
             )
         case "year" | "founding_year":
             first = _FIRST_YEAR if column.kind == "year" else _FIRST_FOUNDING_YEAR
-            year = rf"try_cast(regexp_extract({text}, '^(\d{{4}})(?:[.,]0+)?$', 1) as integer)"
+            written = r"(?i)^(?:[FC]?Y ?)?([12])[,.]?(\d{3})(?:[.,]0+| ?Y)?$"
+            year = rf"""if(
+                regexp_matches({text}, '{written}'),
+                try_cast(regexp_replace({text}, '{written}', '\1\2') as integer),
+                null
+            )"""
             return Conversion(
                 f"case when {year} between {first} and {_LAST_YEAR} then {year} end",
                 f"'is not a year from {first} to {_LAST_YEAR}'",
             )
         case "time":
-            return _time(text)
+            form = source.time_form or TimeForm()
+            return Conversion(time_value(text, form), time_reason(text, form))
         case "count":
             count = _quantity(text, decimal_mark, 1, 0, "a count").value
             return Conversion(
@@ -145,10 +164,21 @@ def convert(column: Column, text: str, decimal_mark: str | None, unit: Unit | No
                 sql_text(f"is not {', '.join(choices)} or blank"),
             )
         case "number":
-            return _quantity(_translated(text, column), decimal_mark, 1, 0, "a measurement")
+            bare = f"regexp_replace({_translated(text, column)}, ' ?%$', '')"
+            found = _quantity(bare, decimal_mark, 1, 0, "a measurement")
+            return Conversion(
+                f"({found.value}) / if({text} like '%\\%' escape '\\', 100, 1)", found.reason
+            )
+        case "speed":
+            speed = _quantity(text, decimal_mark, 1, 0, "a speed")
+            return Conversion(_in_mph(speed.value, factor), speed.reason)
         case "money":
-            dollars = _DOLLARS[unit or "dollars"]
-            return _quantity(text, decimal_mark, dollars, _SMALLEST_AMOUNT, "an amount of money")
+            return _quantity(text, decimal_mark, factor, _SMALLEST_AMOUNT, "an amount of money")
+
+
+def _in_mph(speed: str, factor: float) -> str:
+    # Rounded, so that a speed on the edge of a band stays there.
+    return speed if factor == 1 else f"round(({speed}) * {factor!r}::double, 9)"
 
 
 def _tidied(text: str) -> str:
@@ -163,34 +193,6 @@ def _translated(text: str, column: Column) -> str:
     return rf"case regexp_replace(lower({text}), '[^\pL\pN]+', '', 'g') {cases} else {text} end"
 
 
-def _time(text: str) -> Conversion:
-    """DuckDB's own cast would drop an offset or a PM without a word."""
-    local = rf"try_cast(replace(regexp_extract({text}, '{_LOCAL_TIME}'), ',', '.') as timestamp)"
-    sign, hours, minutes = (f"regexp_extract({text}, '{_OFFSET}$', {part})" for part in (1, 2, 3))
-    offset = (
-        f"cast({sign} || '1' as integer) * (60 * {hours}::integer + ('0' || {minutes})::integer)"
-    )
-    count = f"try_cast(replace({text}, ',', '.') as decimal(19, 6))"
-    epochs = " ".join(
-        f"when {count} between {_FIRST_EPOCH_SECOND * ticks} and {_LAST_EPOCH_SECOND * ticks} "
-        f"then make_timestamp(cast({count} * {1_000_000 // ticks} as bigint))"
-        for ticks in (1, 1000)
-    )
-    value = rf"""case
-        when regexp_full_match({text}, '\d+([.,]\d+)?') then case {epochs} end
-        when left({text}, 4) not between '{_FIRST_YEAR}' and '{_LAST_YEAR}' then null
-        when regexp_full_match({text}, '{_LOCAL_TIME} ?(Z|UTC)?') then {local}
-        when regexp_full_match({text}, '{_LOCAL_TIME} ?{_OFFSET}')
-            then {local} - to_minutes({offset})
-    end"""
-    reason = rf"""if(
-        regexp_full_match({text}, '\d{{4}}-\d\d-\d\d'),
-        'has no time of day',
-        'is not a time such as 2024-05-06 08:30:00, nor epoch seconds or milliseconds'
-    )"""
-    return Conversion(value, reason)
-
-
 def _quantity(
     text: str, decimal_mark: str | None, unit: float, smallest: float, noun: str
 ) -> Conversion:
@@ -201,7 +203,7 @@ def _quantity(
         number = f"case when {point} <> {comma} then null else coalesce({point}, {comma}) end"
     value = f"""case
         when abs({number}) * {unit} < {smallest} then 0
-        when abs({number}) * {unit} <= {_LARGEST_AMOUNT} then {number} * {unit}
+        when abs({number}) * {unit} <= {LARGEST_AMOUNT} then {number} * {unit}
     end"""
     doubt = (
         f'is not a number with the decimal mark "{decimal_mark}" of this file'
@@ -219,11 +221,15 @@ def _quantity(
 def _number(text: str, decimal_mark: str) -> str:
     unsigned = rf"{number_pattern(decimal_mark)}"
     minus = "[-\u2212]"
-    negative = rf"{minus} *\$? *{unsigned}|\$ *{minus}{unsigned}|\$? *\( *\$? *{unsigned} *\)"
+    dollar = r"(?:\$|US\$|USD)"
+    amount = rf"(?:{dollar} *{unsigned}|{unsigned}(?:[ {_OTHER_GROUPING[1:]}]*{dollar})?)"
+    negative = rf"{minus} *{amount}|\$ *{minus}{unsigned}|\$? *\( *{amount} *\)|{amount}{minus}"
     digits = rf"regexp_extract({text}, '{unsigned}')"
     plain = rf"replace(regexp_replace({digits}, '[^-+0-9eE{decimal_mark}]', '', 'g'), ',', '.')"
     return rf"""(case
         when regexp_full_match({text}, '-?\d+') then try_cast({text} as double)
-        when regexp_full_match({text}, '\+?\$? *{unsigned}') then try_cast({plain} as double)
+        -- Excel's accounting format shows zero so.
+        when regexp_full_match({text}, '\$ *-') then 0
+        when regexp_full_match({text}, '\+? *{amount}') then try_cast({plain} as double)
         when regexp_full_match({text}, '{negative}') then -try_cast({plain} as double)
     end)"""

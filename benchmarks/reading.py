@@ -1,0 +1,41 @@
+"""The reader on a large telematics file, beside DuckDB's own typed `read_csv`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import duckdb
+
+from benchmarks.timing import Comparison, best_of
+from lossmart.intake._declarations import TELEMATICS
+from lossmart.intake._faults import LoadedInput
+from lossmart.intake._inspection import inspect_input
+from lossmart.intake._rows import load_rows
+from lossmart.intake._values import SQL_TYPES
+
+
+def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
+    """Both sides end with a table in memory. Lossmart also takes a checksum and finds duplicates."""
+    with fleet_csv.open() as file:
+        headers = file.readline().strip().replace('"', "").split(",")
+    types = {column.name: SQL_TYPES[column.kind] for column in TELEMATICS.columns}
+    totals = "select count(*), max(recorded_at), round(sum(speed_mph)) from {}"
+
+    def peer() -> list[tuple[int]]:
+        with duckdb.connect() as session:
+            session.execute(
+                "create table readings as from read_csv(?, columns = ?, header = true, auto_detect = false)",
+                [str(fleet_csv), {header: types[header] for header in headers}],
+            )
+            return session.sql(totals.format("readings")).fetchall()
+
+    def ours() -> list[tuple[int]]:
+        with duckdb.connect() as session:
+            layouts = inspect_input(TELEMATICS, fleet_csv.parent)
+            table = load_rows(session, TELEMATICS, layouts)
+            assert not LoadedInput(session, table, TELEMATICS, layouts).faults(0)
+            return session.sql(totals.format(table)).fetchall()
+
+    (peer_seconds, expected), (our_seconds, found) = best_of(3, peer), best_of(3, ours)
+    assert found == expected
+    task = f"Reading {found[0][0] / 1e6:.1f} million rows of CSV"
+    yield Comparison(task, f"DuckDB {duckdb.__version__} read_csv, typed", peer_seconds, our_seconds)

@@ -1,0 +1,7 @@
+"""Sizes that no real input reaches. Past one, a file is refused before it fills the memory."""
+
+LINE_BYTES = 2 << 20
+COLUMNS = 20_000
+UNPACKED_WORKBOOK_BYTES = 1 << 30
+SHEET_CELLS = 25_000_000
+YEAR_SPAN = 150
