@@ -14,7 +14,7 @@ from lossmart.intake._values import SQL_TYPES
 
 
 def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
-    """Both sides end with a table in memory. Lossmart also takes a checksum and finds duplicates."""
+    """Both end with a table in memory. Lossmart also takes a checksum and finds duplicates."""
     with fleet_csv.open() as file:
         headers = file.readline().strip().replace('"', "").split(",")
     types = {column.name: SQL_TYPES[column.kind] for column in TELEMATICS.columns}
@@ -23,7 +23,8 @@ def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
     def peer() -> list[tuple[int]]:
         with duckdb.connect() as session:
             session.execute(
-                "create table readings as from read_csv(?, columns = ?, header = true, auto_detect = false)",
+                "create table readings as "
+                "from read_csv(?, columns = ?, header = true, auto_detect = false)",
                 [str(fleet_csv), {header: types[header] for header in headers}],
             )
             return session.sql(totals.format("readings")).fetchall()
@@ -38,4 +39,6 @@ def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
     (peer_seconds, expected), (our_seconds, found) = best_of(3, peer), best_of(3, ours)
     assert found == expected
     task = f"Reading {found[0][0] / 1e6:.1f} million rows of CSV"
-    yield Comparison(task, f"DuckDB {duckdb.__version__} read_csv, typed", peer_seconds, our_seconds)
+    yield Comparison(
+        task, f"DuckDB {duckdb.__version__} read_csv, typed", peer_seconds, our_seconds
+    )

@@ -133,7 +133,9 @@ def test_the_quick_path_never_differs_from_the_full_one(column, examples):
 )
 def test_arrows_conversion_never_differs_from_the_full_one(column, examples):
     rng, source = random.Random(0), Source(column_name="", description="", time_form=TimeForm())
-    digits = (re.sub("[1-5]", lambda _: rng.choice("12345"), rng.choice(examples)) for _ in range(9000))
+    digits = (
+        re.sub("[1-5]", lambda _: rng.choice("12345"), rng.choice(examples)) for _ in range(9000)
+    )
     cells = {mistyped(text, rng) for text in digits}
     quick = {cell: converted(column, source, pa.array([cell]), ".") for cell in cells}
     taken = {cell: value[0].as_py() for cell, value in quick.items() if value is not None}

@@ -25,8 +25,11 @@ def run_build(output: Path, overrides: Mapping[str, Any], only: Sequence[str]) -
     try:
         with _progress() as on_progress:
             notices = build(output, overrides, only, on_progress)
-    except (LossmartError, duckdb.IOException) as error:
+    except (LossmartError, duckdb.OperationalError, duckdb.FatalException) as error:
         raise LossmartError(f"{error}\nNothing was changed.") from None
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        raise LossmartError(f"{place}{error.strerror or error}.\nNothing was changed.") from None
 
     with connect(output, read_only=True) as session:
         rows = [

@@ -1,14 +1,13 @@
 """Load an input's files into one typed DuckDB table, in which every row has a status."""
 
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 
 import pyarrow as pa
 import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection
 
 from lossmart._reference import alias_key
-from lossmart.intake._batches import Batch, RaggedRow, read_batches
+from lossmart.intake._batches import RaggedRow, read_ahead
 from lossmart.intake._declarations import Column, Input
 from lossmart.intake._inspection import blaming
 from lossmart.intake._labels import SHOWN_CHARACTERS, settle_labels
@@ -39,9 +38,9 @@ def load_rows(session: DuckDBPyConnection, declared: Input, layouts: Sequence[Fi
     """)
     for layout in layouts:
         with blaming(layout.file):
-            for batch in _read_ahead(_prepared(declared, layout)):
-                if batch.rows:
-                    _insert_rows(session, table, declared, layout, batch.rows)
+            for batch in read_ahead(layout):
+                if batch.rows and (rows := _prepared(declared, layout, batch.rows)):
+                    _insert_rows(session, table, declared, layout, rows)
                 if batch.ragged and layout.dialect:
                     _insert_ragged(session, table, layout.file, layout.dialect.width, batch.ragged)
     for column in declared.columns:
@@ -54,29 +53,19 @@ def load_rows(session: DuckDBPyConnection, declared: Input, layouts: Sequence[Fi
     return table
 
 
-def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
-    """Parses the next batch while DuckDB stores this one."""
-    with ThreadPoolExecutor(1) as aside:
-        coming = aside.submit(next, batches, None)
-        while batch := coming.result():
-            coming = aside.submit(next, batches, None)
-            yield batch
-
-
-def _prepared(declared: Input, layout: FileLayout) -> Iterator[Batch]:
+def _prepared(declared: Input, layout: FileLayout, rows: pa.Table) -> pa.Table:
     """Each source's cells become `cells_NAME`, and also `value_NAME` if Arrow can convert them."""
     columns = {column.name: column for column in declared.columns}
-    is_wide = any(source.spread_positions for source in layout.sources)
-    for batch in read_batches(layout):
-        rows = lengthened(batch.rows, layout.sources) if is_wide and batch.rows else batch.rows
-        for source in (source for source in layout.sources if rows and source.constant is None):
-            name = source.column_name
-            given = f"spread_{name}" if source.position is None else f"cell_{source.position}"
-            cells = _unaliased(rows[given].combine_chunks(), source)
-            rows = rows.append_column(f"cells_{name}", cells)
-            if (value := converted(columns[name], source, cells, layout.decimal_mark)) is not None:
-                rows = rows.append_column(f"value_{name}", value)
-        yield Batch(rows, batch.ragged)
+    if any(source.spread_positions for source in layout.sources):
+        rows = lengthened(rows, layout.sources)
+    for source in (source for source in layout.sources if rows and source.constant is None):
+        name = source.column_name
+        given = f"spread_{name}" if source.position is None else f"cell_{source.position}"
+        cells = _unaliased(rows[given].combine_chunks(), source)
+        rows = rows.append_column(f"cells_{name}", cells)
+        if (value := converted(columns[name], source, cells, layout.decimal_mark)) is not None:
+            rows = rows.append_column(f"value_{name}", value)
+    return rows
 
 
 def _unaliased(cells: pa.Array, source: Source) -> pa.Array:
