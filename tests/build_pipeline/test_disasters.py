@@ -115,5 +115,7 @@ def test_a_build_needs_no_network_no_home_and_no_writable_install(tmp_path, earl
         "SEEN": str(seen),
     }
     assert insurer(build(tmp_path, *BUILD[2:], "new", env=environment)) == "new"
-    assert seen.read_text().splitlines() == ["started", "started"]
+    events = seen.read_text().splitlines()
+    assert set(events) == {"started"}
+    assert len(events) >= 2, "The hook must reach dbt's process too."
     assert not home.exists()

@@ -122,6 +122,12 @@ def test_a_damaged_last_row_is_no_footnote(tmp_path, last):
     assert len(read_input(tmp_path, "schedule_p", f"{HEADER}\n{ROW}\n{last}").rejections) == 1
 
 
+@pytest.mark.parametrize("last", ["Dist of Colombia,1989", "Nwe York,never", "Nwe York,"])
+def test_a_misspelt_last_state_is_no_footnote(tmp_path, last):
+    found = read_input(tmp_path, "law_adoptions", f"state,adoption_year\nGA,1989\n{last}")
+    assert len(found.rejections) == 1
+
+
 def test_a_unit_in_a_footnote_is_not_passed_over(tmp_path):
     with pytest.raises(LossmartError, match="a footnote speaks of thousands"):
         read_input(tmp_path, "schedule_p", f"{HEADER}\n{ROW}\nNote: amounts in $000")
@@ -134,7 +140,7 @@ def test_a_row_of_units_belongs_to_the_header(tmp_path):
 
 
 def test_totals_without_a_key_do_not_stop_a_build(tmp_path):
-    text = f"{HEADER}\n{ROW}\nTotal,,,,1,2,3\n2{ROW}\nGrand total,,,,2,4,6"
+    text = f"{HEADER}\n{ROW}\nTotal,,,,1,2,3\n2{ROW}\nGrand total,,,,2,4,(1000)"
     found = read_input(tmp_path, "schedule_p", text)
     assert (found.kept("insurer_id"), found.faults) == (["1", "21"], [])
     assert [message.rpartition('" ')[2] for message in found.rejections] == [

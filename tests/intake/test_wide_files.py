@@ -143,8 +143,11 @@ def test_a_wide_parquet_file(tmp_path):
     assert Read(tmp_path, declared=NET_PREMIUMS).kept(*PREMIUM_COLUMNS) == LONG
 
 
-def test_a_wrong_cell_of_a_wide_file_is_placed(tmp_path):
-    found = read_input(tmp_path, "net_premiums", "company_code,line,2013,2014\n1,4,5,x6\n")
+@pytest.mark.parametrize("footnote", ["", "Source: us", "Source: us,,,"])
+def test_a_wrong_cell_of_a_wide_file_is_placed(tmp_path, footnote):
+    found = read_input(
+        tmp_path, "net_premiums", f"company_code,line,2013,2014\n1,4,5,x6\n{footnote}"
+    )
     assert found.rejections == [
         'net_premiums.csv, line 2, net_premiums_written: "x6" is not a number, in column 4.'
     ]

@@ -22,10 +22,11 @@ SEARCHED_ROWS = 50
 SAMPLE_ROWS = 5000
 
 _WORD = r"[^\W\d_]{3,}"
+_FIGURE = r"[-($ ]*[1-9][\d,.]*\)?"
 _REMARK = re.compile(
-    rf"(?i)[*#\u2020\u00a9]|[(\[]\w[)\]]|\w\)|(?:sources?|notes?)\b|\(?\d[\d,]* (?:rows|records)"
-    rf"|{_WORD}\W+\S+\s+\S"
+    r"(?i)[*#\u2020\u00a9]|[(\[]\w[)\]]|\w\)|(?:sources?|notes?)\b|\(?\d[\d,]* (?:rows|records)"
 )
+_SENTENCE = re.compile(rf"{_WORD}\W+\S+\s+\S")
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,11 @@ def understand(
         )
     )
     title = [record.cells for record in head if record.first_line < heading.first_line]
+    # A total of (1,000) speaks of no unit.
+    worded = [[cell for cell in cells if not re.fullmatch(_FIGURE, cell)] for cells in footnotes]
     remarks = {
         where: " ".join(",".join(cells) for cells in text)
-        for where, text in (("the text above the header", title), ("a footnote", footnotes))
+        for where, text in (("the text above the header", title), ("a footnote", worded))
     }
     sources = match.sources(place, remarks)
     width = _width(match.headers, [row for row in rows if row not in footnotes])
@@ -143,6 +146,10 @@ def _is_footnote(cells: Sequence[str], width: int) -> bool:
     if re.fullmatch(TOTAL_WORDS, filled[0]):
         return True
     if _REMARK.match(filled[0]) and len(filled) <= max(2, width // 2):
+        return True
+    if len(filled) >= width or (len(cells) == width == 2 and cells[0].strip()):
+        return bool(_SENTENCE.match(filled[0])) and len(filled) == 1
+    if _SENTENCE.match(filled[0]) and len(filled) <= 2:
         return True
     return not any(re.search(r"\d", cell) and not re.search(_WORD, cell) for cell in filled)
 

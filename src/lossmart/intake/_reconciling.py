@@ -12,18 +12,12 @@ from lossmart.intake._layout import FileLayout
 _MIDNIGHT_GAP = "interval 5 minutes"
 
 
-def drop_footnotes(session: DuckDBPyConnection, table: str, layout: FileLayout) -> None:
+def drop_footnotes(session: DuckDBPyConnection, table: str, file: str, lines: list[int]) -> None:
     """A last row that reads like a remark is one, unless it can be read as data."""
-    if layout.dialect and layout.dialect.footnotes:
+    if lines:
         session.execute(
-            f"""
-            delete from {table}
-            where source_file = $file and status = 'rejected' and source_line in (
-                select distinct source_line from {table} where source_file = $file
-                order by source_line desc limit $footnotes
-            )
-            """,
-            {"file": layout.file, "footnotes": layout.dialect.footnotes},
+            f"delete from {table} where source_file = ? and source_line in ? and status = 'rejected'",
+            [file, lines],
         )
 
 

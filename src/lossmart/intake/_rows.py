@@ -36,21 +36,32 @@ def load_rows(session: DuckDBPyConnection, declared: Input, layouts: Sequence[Fi
             {columns}
         )
     """)
-    for layout in layouts:
-        with blaming(layout.file):
-            for batch in read_ahead(layout):
-                if batch.rows and (rows := _prepared(declared, layout, batch.rows)):
-                    _insert_rows(session, table, declared, layout, rows)
-                if batch.ragged and layout.dialect:
-                    _insert_ragged(session, table, layout.file, layout.dialect.width, batch.ragged)
+    footnotes = [_load_file(session, table, declared, layout) for layout in layouts]
     for column in declared.columns:
         settle_labels(session, table, column)
-    for layout in layouts:
-        drop_footnotes(session, table, layout)
+    for layout, lines in zip(layouts, footnotes, strict=True):
+        drop_footnotes(session, table, layout.file, lines)
         pass_midnight(session, table, layout)
     join_files(session, table, declared, layouts)
     mark_duplicates(session, table, declared)
     return table
+
+
+def _load_file(
+    session: DuckDBPyConnection, table: str, declared: Input, layout: FileLayout
+) -> list[int]:
+    """Returns the lines that may be footnotes."""
+    count, lines = layout.dialect.footnotes if layout.dialect else 0, []
+    with blaming(layout.file):
+        for batch in read_ahead(layout):
+            if batch.rows:
+                lines += batch.rows["line"][max(0, len(batch.rows) - count) :].to_pylist()
+                if rows := _prepared(declared, layout, batch.rows):
+                    _insert_rows(session, table, declared, layout, rows)
+            if batch.ragged and layout.dialect:
+                lines += [row.line for row in batch.ragged]
+                _insert_ragged(session, table, layout.file, layout.dialect.width, batch.ragged)
+    return sorted(lines, reverse=True)[:count]
 
 
 def _prepared(declared: Input, layout: FileLayout, rows: pa.Table) -> pa.Table:
