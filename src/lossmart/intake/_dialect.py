@@ -85,7 +85,7 @@ def understand(
     rows = [record.cells for record in head if record.first_line > heading.last_line]
     footnotes = list(
         takewhile(
-            lambda cells: _is_footnote(cells, len(match.headers)),
+            lambda cells: _is_footnote(cells, match),
             (record.cells for record in tail[::-1][: min(len(rows), SEARCHED_ROWS)]),
         )
     )
@@ -140,15 +140,15 @@ def _with_units(header: Record, below: Sequence[Record]) -> tuple[list[str], int
     ].last_line
 
 
-def _is_footnote(cells: Sequence[str], width: int) -> bool:
+def _is_footnote(cells: Sequence[str], match: HeaderMatch) -> bool:
     """A last row that was cut short is no footnote: it has figures, and no sentence."""
-    filled = [cell.strip() for cell in cells if cell.strip()]
+    filled, width = [cell.strip() for cell in cells if cell.strip()], len(match.headers)
     if re.fullmatch(TOTAL_WORDS, filled[0]):
         return True
     if _REMARK.match(filled[0]) and len(filled) <= max(2, width // 2):
         return True
-    if len(filled) >= width or (len(cells) == width == 2 and cells[0].strip()):
-        return bool(_SENTENCE.match(filled[0])) and len(filled) == 1
+    if len(cells) == width and match.has_key(cells):
+        return len(filled) == 1 and (width > 2 or bool(_SENTENCE.match(filled[0])))
     if _SENTENCE.match(filled[0]) and len(filled) <= 2:
         return True
     return not any(re.search(r"\d", cell) and not re.search(_WORD, cell) for cell in filled)

@@ -84,6 +84,11 @@ class HeaderMatch:
     def is_complete(self) -> bool:
         return all(map(self._may_be_elsewhere, self.missing()))
 
+    def has_key(self, cells: Sequence[str]) -> bool:
+        """Whether a row has something in each column of the key."""
+        keys = self.declared.names("key")
+        return all(cells[position].strip() for name in keys for position in self._positions[name])
+
     def missing_period(self) -> str | None:
         """The part of the key that a column a year would give."""
         years = [c.name for c in self.missing() if c.kind == "year" and c.role == "key"]

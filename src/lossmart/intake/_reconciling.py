@@ -16,7 +16,8 @@ def drop_footnotes(session: DuckDBPyConnection, table: str, file: str, lines: li
     """A last row that reads like a remark is one, unless it can be read as data."""
     if lines:
         session.execute(
-            f"delete from {table} where source_file = ? and source_line in ? and status = 'rejected'",
+            f"delete from {table} "
+            "where source_file = ? and source_line in ? and status = 'rejected'",
             [file, lines],
         )
 
