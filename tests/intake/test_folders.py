@@ -105,7 +105,7 @@ def test_a_named_encoding_is_used(tmp_path):
         ("{separator: ab}", "not one character"),
         ("{separater: }", 'Did you mean "separator"'),
         ("{files: !!int x}", "a tagged value is wrong"),
-        ("{money_unit: euros}", "'dollars', 'thousands' or 'millions'"),
+        ("{money_unit: euros}", "'dollars', 'thousands', 'millions' or 'billions'"),
         ("{columns: {paid: X}}", '"paid" is no column of schedule_p. Did you mean "paid_loss"'),
         ("{columns: {paid_loss: paid_losses}}", 'no such column. Did you mean "paid_loss"'),
         ("{columns: {line: {unit: thousands}}}", "is not money"),

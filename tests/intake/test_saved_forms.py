@@ -179,3 +179,24 @@ def test_files_that_share_a_key_still_may_not_disagree(tmp_path):
     files["schedule_p/blank.csv"] = files.pop("schedule_p/.csv")
     (fault,) = Read(tmp_path, files).faults
     assert "earned_premium is 3 in the first and missing in the second" in fault
+
+
+def test_a_remark_in_an_optional_columns_header_does_not_hide_it(tmp_path):
+    text = "policy_id,year,claim_count,Exposure ({})\n1,2014,0,0.25"
+    assert read_input(tmp_path, "policy_years", text.format("years")).kept("exposure") == [0.25]
+    with pytest.raises(LossmartError, match=r'is "Exposure \(days\)" exposure'):
+        read_input(tmp_path, "policy_years", text.format("days"))
+
+
+@pytest.mark.parametrize("remark", ["($ in billions)", "000 omitted", "$ Mil.", "(in MM)", "In K$"])
+def test_more_ways_to_hint_at_a_unit(tmp_path, remark):
+    with pytest.raises(LossmartError, match="money_unit"):
+        read_input(tmp_path, "schedule_p", f"{remark}\n{HEADER}\n{ROW}")
+
+
+def test_a_unit_alone_in_a_header_or_a_sheets_name_is_a_hint(tmp_path):
+    with pytest.raises(LossmartError, match="speaks of thousands"):
+        read_input(tmp_path / "a", "schedule_p", f"{HEADER},($000)\n{ROW},")
+    book = as_workbook(**{"Losses ($000)": [HEADER.split(","), ROW.split(",")]})
+    with pytest.raises(LossmartError, match="sheet's name speaks of thousands"):
+        read_input(tmp_path / "b", "schedule_p", book, ending="xlsx")

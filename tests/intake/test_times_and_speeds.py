@@ -114,6 +114,8 @@ def test_a_clock_change_neither_splits_nor_merges_trips(tmp_path, change):
         ("Speed [m/s]", 22.352, ""),
         ("Speed (MPH)", 50, ""),
         ("GPS speed in km/h", 80.4672, "speed_mph: GPS speed in km/h"),
+        ("velocityKph", 80.4672, "speed_mph: velocityKph"),
+        ("Speed (Meters/second)", 22.352, ""),
         ("v", 22.352, "speed_mph: {from: v, unit: mps}"),
     ],
 )
@@ -136,3 +138,16 @@ def test_readings_that_look_wrong_get_a_warning(tmp_path, factor, step, doubt):
     rows = [["a", *row] for row in zip(times, factor * np.linspace(0, 75, 600), strict=True)]
     (file,) = check_folder(write(tmp_path, {"telematics.csv": as_csv([HEADER, *rows])}), 0, 0).files
     assert [doubt in note for note in file.doubts] == [True] * bool(doubt)
+
+
+@pytest.mark.parametrize(("title", "header"), [("Speeds in km/h", "v"), ("", "Speed (ft/s)")])
+def test_a_mapped_speed_in_a_doubtful_unit_asks_for_it(tmp_path, title, header):
+    text = as_csv([[title], [*HEADER[:2], header], ["a", MOMENT, 1]])
+    with pytest.raises(LossmartError, match="is not in mph"):
+        read_input(tmp_path, "telematics", text, mapping(f"speed_mph: {header}"))
+
+
+def test_a_column_of_dates_stands_over_the_files_name(tmp_path):
+    text = "device_id,Trip date,recorded_at,speed_mph\na,2024-05-06,8:30:15,1"
+    found = Read(tmp_path, {"telematics/export_2024-06-01.csv": text}, declared=TELEMATICS)
+    assert found.kept("recorded_at") == [MOMENT]

@@ -164,3 +164,37 @@ def test_triangles_take_their_measure_from_the_files_name(tmp_path):
     found = Read(tmp_path, files)
     assert found.faults == []
     assert found.kept() == [("1", "A", 2000, 2000, 3, 1, 9), ("1", "A", 2000, 2001, 4, 2, 9)]
+
+
+def test_a_later_header_of_a_wide_file_is_never_data(tmp_path):
+    text = "company_code,line,2013,2014\n1,4,5,6\ncompany_code,line,{}\n2,1,,7\n"
+    assert len(read_input(tmp_path, "net_premiums", text.format("2013,2014")).rows) == 3
+    with pytest.raises(LossmartError, match="line 3: another header starts here"):
+        read_input(tmp_path, "net_premiums", text.format("2015,2016"))
+
+
+def test_no_dated_column_is_lost_without_a_word(tmp_path):
+    text = (
+        ",,,,,,Policies\ncompany_code,line,2012 (1),2013 (restated),2014A,2015E,2016\n1,4,1,2,3,4,5"
+    )
+    found = read_input(tmp_path, "net_premiums", text)
+    assert found.kept("year") == [2012, 2013, 2014]
+    assert '"2015E", "Policies 2016"' in found.layouts[0].notes[0]
+
+
+def test_a_measure_is_a_whole_word_of_the_files_name(tmp_path):
+    text = "insurer_id,line,accident_year,2013\n1,Fire,2013,90"
+    with pytest.raises(LossmartError, match="put the measure's name in the file's name"):
+        Read(tmp_path, {"schedule_p/unpaid_losses.csv": text})
+
+
+def test_an_export_with_merged_headers_and_a_last_entity_without_a_code(tmp_path):
+    rows = export(
+        ("Entity Name", "SP_NAME", "", "", "Acme", "Texas Farm Group"),
+        ("NAIC Company Code", "SP_COCODE", "", "", "1", ""),
+        (*PREMIUMS, "2024 Y", HOME, "5", "900"),
+        ("", PREMIUMS[1], "", "AR: Fire|NAIC Rptd:GA", "6", ""),
+    )
+    found = read_input(tmp_path, "state_page", as_csv(rows))
+    assert found.kept("state", "direct_premiums_written") == [("FL", 5000), ("GA", 6000)]
+    assert len(found.rejections) == 1

@@ -81,10 +81,11 @@ def test_stored_times(tmp_path):
     ("content", "message"),
     [
         (as_workbook(Data=table())[:-200], "cannot be read"),
+        (as_workbook(Data=table("1", 1, 2, "=E2*2")), "cell G2 has no saved value"),
         (as_workbook(Data=[]), 'sheet "Data": it is empty'),
         (as_workbook(A=[["x"]], B=[NAMES[1:]]), 'sheet "B", row 1: no column gives insurer_id'),
     ],
-    ids=range(3),
+    ids=range(4),
 )
 def test_an_unusable_workbook_is_named_with_its_cause(tmp_path, content, message):
     with pytest.raises(LossmartError, match=f"^schedule_p.xlsx.*{message}"):

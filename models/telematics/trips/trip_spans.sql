@@ -11,7 +11,8 @@ with long_enough as (
         else error(format(
             'telematics: device {} drives for {:,} hours without a stop from {}, and the limit is '
             || 'max_trip_hours. Do several vehicles share that device_id?',
-            devices.device_id, movements.seconds // 3600, make_timestamp(movements.first_clock * 1000000)
+            devices.device_id, movements.seconds // 3600,
+            make_timestamp(movements.first_clock * 1000000)
         ))
     end
 )

@@ -19,7 +19,7 @@ def run_check(folder: Path, overrides: Mapping[str, Any], listed_rows: int | Non
         print("\n".join(_describe(file)), end="\n\n")
     for name in check.absent_inputs:
         print(
-            f"{name}: absent. Add {name}.csv or a {name}/ folder, or name files in {CONFIG_FILE}."
+            f"{name}: absent. Add {name}.csv or the folder {name}/, or name files in {CONFIG_FILE}."
         )
     if notice := unused_files_notice(folder):
         print(notice)

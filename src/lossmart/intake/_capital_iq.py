@@ -25,6 +25,11 @@ def export_header(subject: Subject, records: Sequence[Record]) -> tuple[HeaderMa
         [" ".join(cell.split()) for cell in (*cells, *[""] * width)[:width]]
         for cells in [*(record.cells for record in records), []][:4]
     )
+    # A cell that is merged across columns is stored in the first alone.
+    for position in range(1, width):
+        if keys[position] and keys[position] == keys[position - 1]:
+            labels[position] = labels[position] or labels[position - 1]
+            periods[position] = periods[position] or periods[position - 1]
     dated = [position for position, period in enumerate(periods) if period]
     # The entity's own columns come first, with no period.
     if not dated or not any(keys[: dated[0]]) or HeaderMatch(subject, keys).is_complete():
@@ -33,9 +38,6 @@ def export_header(subject: Subject, records: Sequence[Record]) -> tuple[HeaderMa
         return None
     # A row of modifiers that is blank has been passed over, and this one is an entity's.
     has_modifiers = len(records) == 4 and not any(modifiers[: dated[0]])
-    for position in range(1, width):
-        if not labels[position] and keys[position] == keys[position - 1]:
-            labels[position] = labels[position - 1]
 
     headers = ["" if period else a or b for a, b, period in zip(labels, keys, periods, strict=True)]
     reader = _Fields(HeaderMatch(subject, headers), records[0].first_line)

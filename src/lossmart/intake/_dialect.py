@@ -145,13 +145,16 @@ def _is_footnote(cells: Sequence[str], match: HeaderMatch) -> bool:
     filled, width = [cell.strip() for cell in cells if cell.strip()], len(match.headers)
     if re.fullmatch(TOTAL_WORDS, filled[0]):
         return True
+    has_figure = [bool(re.search(r"\d", cell)) and not re.search(_WORD, cell) for cell in filled]
+    if len(cells) == width and any(has_figure[1:]):
+        return bool(re.match(r"(?i)(?:sources?|notes?):", filled[0]))
     if _REMARK.match(filled[0]) and len(filled) <= max(2, width // 2):
         return True
     if len(cells) == width and match.has_key(cells):
         return len(filled) == 1 and (width > 2 or bool(_SENTENCE.match(filled[0])))
     if _SENTENCE.match(filled[0]) and len(filled) <= 2:
         return True
-    return not any(re.search(r"\d", cell) and not re.search(_WORD, cell) for cell in filled)
+    return not any(has_figure)
 
 
 def _width(header: Sequence[str], rows: Sequence[Sequence[str]]) -> int:

@@ -13,7 +13,7 @@ from lossmart.intake._config import CONFIG_FILE, ColumnConfig, InputConfig
 from lossmart.intake._declarations import SCHEDULE_P, Column, Input, plain_name
 from lossmart.intake._discovery import bare_name
 from lossmart.intake._layout import Source, TimeForm
-from lossmart.intake._units import Unit, money_unit, speed_unit, without_unit
+from lossmart.intake._units import Unit, money_unit, speed_unit, without_remark, without_unit
 
 
 @dataclass(frozen=True)
@@ -111,8 +111,27 @@ class HeaderMatch:
         sources = tuple(source for source in found.values() if source)
         if missing:
             raise LossmartError(f"{place}: {self._describe_missing(missing, sources)}")
-        self._refuse_doubtful_units(sources, place, remarks)
+        used = {position for source in sources for position in source.positions()}
+        spare = [header for position, header in self._undated.items() if position not in used]
+        self._refuse_near_misses(spare, place)
+        hints = dict(remarks) | {"the sheet's name": self.subject.sheet or ""}
+        hints |= {f'the header "{h}"': h for h in spare if not squashed(without_unit(f" {h}"))}
+        self._refuse_doubtful_units(sources, place, hints)
         return sources
+
+    def _refuse_near_misses(self, spare: Sequence[str], place: str) -> None:
+        """To pass over `Exposure (days)` would silently give every policy one year."""
+        unmatched = {
+            squashed(name): name
+            for name, positions in self._positions.items()
+            if not (positions or name in self._spread or name in self._config.columns)
+        }
+        for header in spare:
+            if name := unmatched.get(squashed(without_remark(header))):
+                raise LossmartError(
+                    f'{place}: is "{header}" {name}, in its usual unit? Among its columns in '
+                    f'{CONFIG_FILE}, write "{name}: {header}", or "{name}: {{value: NA}}" if not.'
+                )
 
     def _may_be_elsewhere(self, column: Column) -> bool:
         """Wide files often hold one measure each."""
@@ -235,6 +254,13 @@ class HeaderMatch:
         self, sources: Sequence[Source], place: str, remarks: Mapping[str, str]
     ) -> None:
         kinds = {column.name: column.kind for column in self.declared.columns}
+        for source in (s for s in sources if kinds[s.column_name] == "speed" and not s.unit):
+            header = "".join(self.headers[position] for position in source.positions())
+            if "/" in header or any(speed_unit(t) in ("km/h", "m/s") for t in remarks.values()):
+                raise LossmartError(
+                    f'{place}: the file suggests that "{header}" is not in mph. Give its "unit:" '
+                    f"in {CONFIG_FILE}, as mph, km/h, m/s or knots."
+                )
         amounts = [s for s in sources if kinds[s.column_name] == "money" and s.positions()]
         unsaid = [source.column_name for source in amounts if not source.unit]
         headers = (self.headers[source.positions()[0]] for source in amounts)

@@ -16,7 +16,7 @@ from lossmart.intake._quick import converted
 from lossmart.intake._reconciling import drop_footnotes, join_files, mark_duplicates, pass_midnight
 from lossmart.intake._times import CLOCK, ZONE
 from lossmart.intake._values import SQL_TYPES, TOTAL_WORDS, blanks_of, cleaned, convert, plain_value
-from lossmart.intake._wide import lengthened
+from lossmart.intake._wide import lengthened, without_repeated_headers
 
 ANOTHER_HEADER = "is part of another header, with other columns or another order"
 #: Rows that are rejected for these reasons held no data, so any number of them is allowed.
@@ -68,7 +68,7 @@ def _prepared(declared: Input, layout: FileLayout, rows: pa.Table) -> pa.Table:
     """Each source's cells become `cells_NAME`, and also `value_NAME` if Arrow can convert them."""
     columns = {column.name: column for column in declared.columns}
     if any(source.spread_positions for source in layout.sources):
-        rows = lengthened(rows, layout.sources)
+        rows = lengthened(without_repeated_headers(rows, layout), layout.sources)
     for source in (source for source in layout.sources if rows and source.constant is None):
         name = source.column_name
         given = f"spread_{name}" if source.position is None else f"cell_{source.position}"

@@ -10,12 +10,12 @@ from pathlib import Path
 import pyarrow.compute as pc
 
 from lossmart._errors import LossmartError
-from lossmart._reference import squashed
 from lossmart.intake._batches import read_batches
 from lossmart.intake._config import CONFIG_FILE
 from lossmart.intake._layout import FileLayout, Source
 from lossmart.intake._times import CLOCK, EXCEL_DAYS, NUMERIC_DATE, ZONE
 
+_DATE_HEADER = re.compile(r"(?i)(?<!up)date(?![a-z])|^day$")
 _DATE_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_. ]?)(\d\d)\2(\d\d)(?!\d)")
 _YEAR_LAST_IN_NAME = re.compile(r"(?<!\d)(\d\d?)([-_. ])(\d\d?)\2((?:19|20)\d\d)(?!\d)")
 
@@ -28,8 +28,15 @@ def with_time_form(layout: FileLayout, source: Source, rows: Sequence[Sequence[s
     cells, said = [row[position].strip() for row in rows], [form.format or ""]
     if any(re.fullmatch(CLOCK + ZONE, cell) for cell in cells):
         dates = [
-            i for i, header in enumerate(layout.headers) if squashed(header) in ("date", "day")
+            i
+            for i, text in enumerate(layout.headers)
+            if _DATE_HEADER.search(text) and i != position
         ]
+        if form.date_position is None and len(dates) > 1:
+            raise LossmartError(
+                f'{layout.file}: several columns could date "{source.description}". Name one as '
+                f'"{source.column_name}: {{date: HEADER}}" among its columns in {CONFIG_FILE}.'
+            )
         if form.date_position is None and not dates:
             form = replace(form, date=_date_in_path(layout, source, form.format))
             said.append(f"on {form.date}, from the file's path")

@@ -7,14 +7,19 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lossmart._reference import squashed
+from lossmart._errors import LossmartError
+from lossmart._reference import alias_key, squashed
+from lossmart.intake._capital_iq import EXPORT_LAYOUT
+from lossmart.intake._declarations import plain_name
 from lossmart.intake._discovery import bare_name
-from lossmart.intake._layout import Source
+from lossmart.intake._layout import FileLayout, Source
 from lossmart.intake._mapping import Field, HeaderMatch
 from lossmart.intake._units import without_unit
 from lossmart.intake._values import MISSING_NUMBERS
 
 _YEAR = re.compile(r"(?i)(?:\b[FC]?Y ?)?(?<![\d$,])((?:19|20)\d\d)(?:\.0| ?Y\b)?(?!\d)")
+_MARKS = re.compile(r"(?i)\((?:\s*|\w|restated)\)|^A$")
+_ONLY_YEARS = re.compile(r"(?:calendar|statement|report|development|accident)?(?:years?)?")
 
 
 def year_fields(match: HeaderMatch, above: Sequence[str]) -> HeaderMatch | None:
@@ -22,35 +27,57 @@ def year_fields(match: HeaderMatch, above: Sequence[str]) -> HeaderMatch | None:
     period = match.missing_period()
     if period is None:
         return None
-    fields, heading = [], ""
+    fields: list[Field] = []
+    left_out, heading = [], ""
     for position, header in enumerate(match.headers):
-        heading = (above[position].strip() if position < len(above) else "") or heading
-        if len(years := _YEAR.findall(header)) == 1:
-            label = re.sub(r"\(\s*\)", "", _YEAR.sub("", header)).strip(" _-")
-            if squashed(without_unit(f" {label}")):
-                name = match.column_named(label)
-            elif name := match.column_named(heading):
-                label = f"{heading} {label}".strip()
-            else:
-                name = _measure_of_bare_years(match)
-            if name:
-                fields.append(Field(position, name, label, ((period, years[0]),)))
+        text = above[position].strip() if position < len(above) else ""
+        if len(years := _YEAR.findall(header)) != 1:
+            continue
+        heading = text or heading
+        label = _MARKS.sub("", _YEAR.sub("", header)).strip(" _-")
+        if not squashed(without_unit(f" {label}")):
+            label = f"{heading} {label}".strip()
+        is_bare = _ONLY_YEARS.fullmatch(squashed(without_unit(f" {label}")))
+        if name := _measure_of_bare_years(match) if is_bare else match.column_named(label):
+            fields.append(Field(position, name, label, ((period, years[0]),)))
+        else:
+            left_out.append(f'"{heading} {header}"'.replace('" ', '"'))
     if not fields:
         return None
-    return HeaderMatch(match.subject, match.headers, fields, "a column a year")
+    more = f" and {len(left_out) - 5:,} more" * (len(left_out) > 5)
+    notes = [f"Left out, as of no known measure: {', '.join(left_out[:5])}{more}."] * bool(left_out)
+    return HeaderMatch(match.subject, match.headers, fields, "a column a year", notes=notes)
 
 
 def _measure_of_bare_years(match: HeaderMatch) -> str | None:
     subject = match.subject
     open_measures = [c for c in match.missing() if c.role == "measure"]
-    title = squashed(f"{bare_name(subject.path)} {subject.sheet or ''}")
+    title = "_" + plain_name(f"{bare_name(subject.path)} {subject.sheet or ''}")
     named = [
         column
         for column in open_measures
-        if squashed(subject.config.column(column.name).header or column.name) in title
+        if f"_{plain_name(subject.config.column(column.name).header or column.name)}" in title
     ]
     candidates = named or open_measures
     return candidates[0].name if len(candidates) == 1 else None
+
+
+def without_repeated_headers(rows: pa.Table, layout: FileLayout) -> pa.Table:
+    """Years pass for amounts, so the usual test of a later header would miss one."""
+    position = next((s.position for s in layout.sources if s.position is not None), None)
+    if position is None or layout.dialect is None:
+        return rows
+    cells = pc.utf8_lower(pc.utf8_trim_whitespace(rows[f"cell_{position}"]))
+    is_header = pc.equal(cells, layout.headers[position].lower())
+    for row in rows.filter(is_header).to_pylist():
+        if any(
+            alias_key(row[f"cell_{p}"]) != layout.headers[p].lower() for p in layout.positions()
+        ) or (layout.known_layout == EXPORT_LAYOUT):
+            raise LossmartError(
+                f"{layout.file}, line {row['line']:,}: another header starts here. Save each part "
+                "as a file of its own."
+            )
+    return rows.filter(pc.invert(is_header))
 
 
 def lengthened(rows: pa.Table, sources: Sequence[Source]) -> pa.Table:

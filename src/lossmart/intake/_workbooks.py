@@ -18,6 +18,7 @@ from lossmart.intake._limits import SHEET_CELLS, UNPACKED_WORKBOOK_BYTES
 from lossmart.intake._values import NUMERIC_KINDS
 
 _FILLED_CELL = re.compile(rb"""\br=["']([A-Z]{1,3})(\d{1,10})["'][^>]*(?<!/)>""")
+_UNCALCULATED = re.compile(rb"""<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>""")
 _BATCH_CELLS = 1 << 20
 
 
@@ -32,7 +33,7 @@ def is_zip(path: Path) -> bool:
 
 def sheet_names(path: Path, name: str) -> dict[str, bool]:
     """Each sheet, and whether it is visible."""
-    _refuse_oversized(path, name)
+    _refuse_unsafe(path, name)
     with _open(path) as book:
         return {s.name: s.visible == SheetVisibleEnum.Visible for s in book.sheets_metadata}
 
@@ -113,8 +114,8 @@ def _amount(cell: str, decimal_mark: str | None) -> str:
     return re.sub(r"\.\d{3}$", r"\g<0>0", cell).replace(".", decimal_mark or ".")
 
 
-def _refuse_oversized(path: Path, name: str) -> None:
-    """The library holds a sheet as a full rectangle, so one far cell would exhaust the memory."""
+def _refuse_unsafe(path: Path, name: str) -> None:
+    """The library holds a sheet as a full rectangle, and takes a bare formula for a blank."""
     with zipfile.ZipFile(path) as archive:
         if sum(part.file_size for part in archive.infolist()) > UNPACKED_WORKBOOK_BYTES:
             raise LossmartError(
@@ -132,6 +133,11 @@ def _refuse_oversized(path: Path, name: str) -> None:
                         letters, numbers = map(set, zip(*cells, strict=True))
                         rows = max(rows, *map(int, numbers))
                         columns = max(columns, *map(_column_number, letters))
+                    if formula := _UNCALCULATED.search(overlap + chunk):
+                        raise LossmartError(
+                            f"{name}: the formula in cell {formula[1].decode()} has no saved "
+                            "value. Open the workbook in Excel, and save it."
+                        )
                     overlap = chunk[-200:]
             if rows * columns > SHEET_CELLS and "worksheets" in part.filename:
                 raise LossmartError(
