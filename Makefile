@@ -12,16 +12,18 @@ demo: $(VENV)/.runtime
 
 install: $(VENV)/.dev
 
+# Left to itself, xdist runs the files with the fewest tests last, and those are the slowest.
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/sqlfluff lint models tests/dbt
+	$(BIN)/sqlfluff lint --processes 2 models tests/dbt
 
-# The size and coverage of the tests and intervals, over thousands of simulated data sets.
+# The size and coverage of the tests and intervals, over thousands of simulated data sets,
+# and builds that are killed at random moments.
 simulate: install
 	$(BIN)/pytest -m simulation --capture=no --quiet
 

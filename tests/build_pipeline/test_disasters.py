@@ -43,6 +43,7 @@ def insurer(built):
     return found
 
 
+@pytest.mark.simulation
 def test_the_database_is_whole_after_each_of_20_kills(tmp_path, earlier, first_build):
     rng, whole, kills = random.Random(0), contents(earlier), 0
     inputs = (tmp_path / "new/schedule_p.csv").read_bytes()
