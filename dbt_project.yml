@@ -21,6 +21,7 @@ vars:
   memory_limit: null
   max_rejected_share: 0.01
   significance_level: 0.05
+  min_year_share: 0.1
 
   # reserves
   min_revision_lag: 1
@@ -79,7 +80,6 @@ vars:
   min_outlier_observations: 5
   outlier_deviations: 2.33
   risk_window_years: 5
-  min_year_share: 0.1
   min_risk_observations: 5
   min_correlation_pairs: 10
   shrinkage_pairs: 50

@@ -25,9 +25,9 @@ from benchmarks import (
 )
 from benchmarks.timing import Comparison, Run, measure_command
 from lossmart import __version__
-from lossmart._cli.tables import table_lines
-from lossmart.demo._files import write_demo_inputs
-from lossmart.demo._insurers import PAPERS_SCALE
+from lossmart.cli.tables import table_lines
+from lossmart.demo.files import write_demo_inputs
+from lossmart.demo.insurers import PAPERS_SCALE
 
 PARTS = (
     "reserves",

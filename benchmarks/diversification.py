@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import Comparison, best_of
-from lossmart._settings import DEFAULTS
+from lossmart.catalog.settings import DEFAULTS
 from tests.support.models import Models
 
 _GIVEN = ("holdings", "parts")

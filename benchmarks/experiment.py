@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from lossmart._build.pipeline import build
+from lossmart.warehouse.pipeline import build
 
 # The demo's fleet at this scale has as many readings as the paper's.
 SCALE = 9

@@ -6,11 +6,11 @@ from pathlib import Path
 import duckdb
 
 from benchmarks.timing import Comparison, best_of
-from lossmart.intake._declarations import TELEMATICS
-from lossmart.intake._faults import LoadedInput
-from lossmart.intake._inspection import inspect_input
-from lossmart.intake._rows import load_rows
-from lossmart.intake._values import SQL_TYPES
+from lossmart.catalog.inputs.fleet import TELEMATICS
+from lossmart.intake.faults import LoadedInput
+from lossmart.intake.inspection import inspect_input
+from lossmart.intake.rows import load_rows
+from lossmart.intake.values import SQL_TYPES
 
 
 def comparisons(fleet_csv: Path) -> Iterator[Comparison]:

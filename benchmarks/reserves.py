@@ -11,11 +11,11 @@ import statsmodels.api as sm
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Comparison, best_of
-from lossmart._common.arrays import Floats
-from lossmart._common.streams import random_stream
-from lossmart._settings import DEFAULTS
+from lossmart.catalog.settings import DEFAULTS
+from lossmart.numerics.arrays import Floats
+from lossmart.numerics.streams import random_stream
 from lossmart.reserves import fit_reserve_bias
-from lossmart.reserves._bootstrap import Signs
+from lossmart.reserves.bootstrap import Signs
 from tests.support import peers
 
 

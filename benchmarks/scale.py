@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 
 from benchmarks.timing import Comparison, Run, measure_command
-from lossmart.demo._files import write_demo_inputs
+from lossmart.demo.files import write_demo_inputs
 
 
 @dataclass(frozen=True)

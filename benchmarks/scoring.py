@@ -8,8 +8,8 @@ from pathlib import Path
 import duckdb
 
 from benchmarks.timing import Comparison, measure_command
-from lossmart.demo._files import write_demo_inputs
-from lossmart.intake._origins import mark_origins
+from lossmart.demo.files import write_demo_inputs
+from lossmart.intake.origins import mark_origins
 from tests.support.commands import Built, assert_same_table
 
 DAYS = 31

@@ -12,15 +12,15 @@ import pandas as pd
 from numpy.testing import assert_allclose
 
 from benchmarks.timing import Comparison, best_of
-from lossmart._common.arrays import Floats, Integers
-from lossmart._common.shards import Shards
-from lossmart._common.threads import serial_blas
-from lossmart._settings import DEFAULTS
+from lossmart.catalog.settings import DEFAULTS
+from lossmart.numerics.arrays import Floats, Integers
+from lossmart.numerics.shards import Shards
+from lossmart.numerics.threads import serial_blas
 from lossmart.telematics import LossHmm, fit_hmm
-from lossmart.telematics._baum_welch import BaumWelch, Parameters
-from lossmart.telematics._losses.fitting import LossFitter
-from lossmart.telematics._losses.letters import losses_from
-from lossmart.telematics._symbols import SYMBOLS, sequences_from
+from lossmart.telematics.baum_welch import BaumWelch, Parameters
+from lossmart.telematics.losses.fitting import LossFitter
+from lossmart.telematics.losses.letters import losses_from
+from lossmart.telematics.symbols import SYMBOLS, sequences_from
 from tests.support.commands import TEST_DATA
 from tests.support.driving import trips_in_pandas
 from tests.support.hmm import in_hmmlearn, random_loss_model, random_model

@@ -16,7 +16,7 @@ def model(dbt, session):
 
 
 def materialize(body, session):
-    from lossmart._sharding.materialization import materialize
+    from lossmart.warehouse.sharding.materialization import materialize
 
     materialize(session, "{{ this.identifier }}", body)
     {% endcall %}

@@ -1,11 +1,11 @@
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart._wiring import Dbt, settings_from
-from lossmart.discounts._tables import risk_factor_table
+from lossmart.discounts.tables import risk_factor_table
+from lossmart.warehouse.wiring import Dbt, settings_from
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
-    settings = settings_from(dbt.ref("settings"))
-    rows = dbt.ref("discount_histories").order("policy, year").fetchnumpy()
-    return risk_factor_table(rows, dbt.ref("inar_coefficients").df(), settings.threads)
+    settings = settings_from(dbt.ref("lossmart", "settings"))
+    rows = dbt.ref("lossmart", "discount_histories").order("policy, year").fetchnumpy()
+    return risk_factor_table(rows, dbt.ref("lossmart", "inar_coefficients").df(), settings.threads)

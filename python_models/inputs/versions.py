@@ -5,8 +5,8 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from lossmart import __version__
-from lossmart._database import FORMAT_VERSION
-from lossmart._wiring import Dbt
+from lossmart.warehouse.database import FORMAT_VERSION
+from lossmart.warehouse.wiring import Dbt
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:

@@ -1,10 +1,10 @@
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart._wiring import Dbt
-from lossmart.law._balance import with_p_values
+from lossmart.law.balance import with_p_values
+from lossmart.warehouse.wiring import Dbt
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
-    differences = dbt.ref("mean_differences")
+    differences = dbt.ref("lossmart", "mean_differences")
     return with_p_values(differences.to_arrow_table())

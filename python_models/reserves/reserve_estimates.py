@@ -1,12 +1,12 @@
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart._common.records import to_arrow
-from lossmart._wiring import Dbt, settings_from
-from lossmart.reserves._scopes import ScopeEstimate, estimate_scopes
+from lossmart.numerics.records import to_arrow
+from lossmart.reserves.scopes import ScopeEstimate, estimate_scopes
+from lossmart.warehouse.wiring import Dbt, settings_from
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
-    settings = settings_from(dbt.ref("settings"))
-    revisions = dbt.ref("regression_rows").df()
+    settings = settings_from(dbt.ref("lossmart", "settings"))
+    revisions = dbt.ref("lossmart", "regression_rows").df()
     return to_arrow(ScopeEstimate, estimate_scopes(revisions, settings))

@@ -1,14 +1,16 @@
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart._common.records import to_arrow
-from lossmart._sharding.fleet import tables_by_shard
-from lossmart._wiring import Dbt, settings_from
-from lossmart.telematics._tables import StoredFit, fit_each_size
+from lossmart.numerics.records import to_arrow
+from lossmart.telematics.tables import StoredFit, fit_each_size
+from lossmart.warehouse.sharding.fleet import tables_by_shard
+from lossmart.warehouse.wiring import Dbt, settings_from
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
-    settings = settings_from(dbt.ref("settings"))
-    seconds = dbt.ref("symbol_seconds"), ["symbol"]
-    shards = tables_by_shard(dbt.ref("shards"), seconds, dbt.ref("sequences"))
+    settings = settings_from(dbt.ref("lossmart", "settings"))
+    seconds = dbt.ref("lossmart", "symbol_seconds"), ["symbol"]
+    shards = tables_by_shard(
+        dbt.ref("lossmart", "shards"), seconds, dbt.ref("lossmart", "sequences")
+    )
     return to_arrow(StoredFit, fit_each_size(shards, settings))

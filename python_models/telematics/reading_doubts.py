@@ -1,10 +1,10 @@
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart._common.records import to_arrow
-from lossmart._wiring import Dbt
-from lossmart.intake._doubts import Doubt, doubts_of_readings
+from lossmart.intake.doubts import Doubt, doubts_of_readings
+from lossmart.numerics.records import to_arrow
+from lossmart.warehouse.wiring import Dbt
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
-    return to_arrow(Doubt, doubts_of_readings(dbt.ref("input_telematics")))
+    return to_arrow(Doubt, doubts_of_readings(dbt.ref("lossmart", "input_telematics")))

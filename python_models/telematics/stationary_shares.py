@@ -1,10 +1,10 @@
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart._common.records import to_arrow
-from lossmart._wiring import Dbt
-from lossmart.telematics._long_run import StationaryShare, stationary_shares
+from lossmart.numerics.records import to_arrow
+from lossmart.telematics.long_run import StationaryShare, stationary_shares
+from lossmart.warehouse.wiring import Dbt
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
-    return to_arrow(StationaryShare, stationary_shares(dbt.ref("class_moves").df()))
+    return to_arrow(StationaryShare, stationary_shares(dbt.ref("lossmart", "class_moves").df()))

@@ -1,6 +1,6 @@
 """`python -m scripts.reference` renews the generated files. It needs no built database."""
 
-from lossmart._project import PROJECT_DIR
+from lossmart.catalog.project import PROJECT_DIR
 from scripts.reference.files import generated_files
 
 for name, text in generated_files().items():

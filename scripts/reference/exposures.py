@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import yaml
 
-from lossmart._project import PROJECT_DIR
+from lossmart.catalog.project import PROJECT_DIR
 from scripts.reference.models import Model
 
 _REPORT = PROJECT_DIR / "src/lossmart/report"

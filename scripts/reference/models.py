@@ -8,10 +8,10 @@ from typing import Any
 
 import yaml
 
-from lossmart._export.catalog import PUBLIC_SCHEMAS, Column
-from lossmart._project import PROJECT_DIR
-from lossmart._scoring.tables import SCORED_TABLES
-from lossmart._settings.group import PROJECT_FILE
+from lossmart.catalog.project import PROJECT_DIR
+from lossmart.catalog.setting_groups import PROJECT_FILE
+from lossmart.export.catalog import PUBLIC_SCHEMAS, Column
+from lossmart.warehouse.scoring.tables import SCORED_TABLES
 
 _MODELS = PROJECT_DIR / "models"
 _DOCS_BLOCK = re.compile(r"{%\s*docs (\w+)\s*%}(.*?){%\s*enddocs\s*%}", re.DOTALL)

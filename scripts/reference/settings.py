@@ -4,7 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from lossmart._settings import DEFAULTS, Settings
+from lossmart.catalog.setting_groups import GeneralSettings
+from lossmart.catalog.settings import DEFAULTS, Settings
 from scripts.reference.markdown import page, table
 
 _INTRODUCTION = """
@@ -43,7 +44,7 @@ def _heading(setting: str) -> str:
     """A group of settings is in a module with its analysis's name."""
     group = next(g for g in reversed(Settings.__mro__) if setting in getattr(g, "model_fields", ()))
     module = group.__module__
-    return "General" if module == Settings.__module__ else module.rpartition(".")[2].capitalize()
+    return "General" if group is GeneralSettings else module.rpartition(".")[2].capitalize()
 
 
 def _values(schema: Mapping[str, Any]) -> str:

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from lossmart._project import ANALYSES
+from lossmart.catalog.analyses import ANALYSES
 from scripts.reference.markdown import page, table
 from scripts.reference.models import Model
 

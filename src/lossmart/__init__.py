@@ -4,7 +4,7 @@ The statistics also work from a notebook: each analysis has a package, such as `
 A module or name that starts with an underscore is private and may change.
 """
 
-from lossmart._errors import LossmartError, NotEstimableError
+from lossmart.errors import LossmartError, NotEstimableError
 
 __all__ = ["LossmartError", "NotEstimableError", "__version__"]
 

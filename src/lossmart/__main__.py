@@ -1,3 +1,3 @@
-from lossmart._cli.app import main
+from lossmart.cli.app import main
 
 main()

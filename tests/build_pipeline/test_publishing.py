@@ -11,7 +11,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from lossmart._build import pipeline
+from lossmart.warehouse import pipeline
 from tests.support.commands import LOSSMART, Built, build, refusal, succeeds
 from tests.support.files import HEADER, small_input, write
 

@@ -10,7 +10,7 @@ import duckdb
 import pytest
 
 from lossmart import LossmartError
-from lossmart._cli.query import run_query
+from lossmart.cli.query import run_query
 from tests.support.commands import LOSSMART
 
 

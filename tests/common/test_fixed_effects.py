@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from lossmart import NotEstimableError
-from lossmart._common.fixed_effects import fit_fixed_effects
+from lossmart.numerics.fixed_effects import fit_fixed_effects
 from tests.support.regression import in_pyfixest
 
 

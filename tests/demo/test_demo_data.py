@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from lossmart.demo._files import write_demo_inputs
+from lossmart.demo.files import write_demo_inputs
 from tests.support.commands import LOSSMART, refusal, succeeds
 from tests.support.files import write
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
-from lossmart.demo._riders import simulate_riders
+from lossmart.demo.riders import simulate_riders
 from lossmart.discounts import fit_inar, forecast_claims
 from tests.support.inar import discount_models, panel_of
 

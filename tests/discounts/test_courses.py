@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lossmart.demo._riders import PLANTED_COURSE_EFFECTS, PLANTED_PARAMETERS, simulate_riders
+from lossmart.demo.riders import PLANTED_COURSE_EFFECTS, PLANTED_PARAMETERS, simulate_riders
 from tests.support.inar import discount_models, panel_of
 
 CELL = ["rating_age", "rating_motorcycle", "rating_zone", "year"]

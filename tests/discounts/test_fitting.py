@@ -7,7 +7,7 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from scipy import optimize, special, stats
 
-from lossmart.demo._riders import (
+from lossmart.demo.riders import (
     PLANTED_COURSE_EFFECTS,
     PLANTED_PARAMETERS,
     PLANTED_RATINGS,

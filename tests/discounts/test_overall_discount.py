@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from lossmart import LossmartError, NotEstimableError
-from lossmart.demo._riders import simulate_riders
+from lossmart.demo.riders import simulate_riders
 from lossmart.discounts import fit_uptake
 from tests.support.inar import discount_models, panel_of
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lossmart.diversification._correlations import window_correlations
+from lossmart.diversification.correlations import window_correlations
 
 
 def correlate(wide, years, windows, min_pairs=3, threads=None):

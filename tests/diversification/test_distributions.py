@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from lossmart.diversification._smirnov import smirnov_test
+from lossmart.diversification.smirnov import smirnov_test
 from tests.support.market import market_models, random_page
 
 

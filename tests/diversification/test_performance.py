@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from statsmodels.stats.outliers_influence import variance_inflation_factor
 
-from lossmart.demo._statements import PLANTED_EFFECTS
+from lossmart.demo.statements import PLANTED_EFFECTS
 from tests.support.market import BOOK, assert_same, market_models, random_page
 from tests.support.regression import in_pyfixest
 

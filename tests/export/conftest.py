@@ -1,7 +1,7 @@
 import duckdb
 import pytest
 
-from lossmart._cli.export import run_export
+from lossmart.cli.export import run_export
 
 AUDIT = """
     create schema audit; create schema core; create schema reserves; create schema telematics;

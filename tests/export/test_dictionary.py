@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from lossmart._export.origins import CORE_INPUTS
+from lossmart.export.origins import CORE_INPUTS
 from tests.support.commands import LOSSMART, succeeds
 
 

@@ -5,7 +5,7 @@ import errno
 import pytest
 
 from lossmart import LossmartError
-from lossmart._export import files
+from lossmart.export import files
 
 TABLES = "create table reserves.a as select 1 as x; create table telematics.b as select 2 as x"
 

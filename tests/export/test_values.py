@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 from python_calamine import CalamineWorkbook
 
-from lossmart._export import cells
+from lossmart.export import cells
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "\r=1", "\n=1", "'=1"]
 TEXTS = [*FORMULAS, "007", "'a", ' <b>&amp; "é😀",\r\n ', "\x01_x0041_x0042_\ufffe", "#N/A"]

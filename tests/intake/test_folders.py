@@ -6,7 +6,7 @@ import pyarrow.parquet
 import pytest
 
 from lossmart import LossmartError
-from lossmart.intake._discovery import unused_files_notice
+from lossmart.intake.discovery import unused_files_notice
 from tests.support.files import HEADER, Read, write
 
 

@@ -3,7 +3,8 @@
 import pytest
 
 from lossmart import LossmartError
-from lossmart.intake._declarations import FINANCIALS, LAW_ADOPTIONS, NET_PREMIUMS
+from lossmart.catalog.inputs.law_adoptions import LAW_ADOPTIONS
+from lossmart.catalog.inputs.statements import FINANCIALS, NET_PREMIUMS
 from tests.support.files import Read
 
 HEADER = "company_code,year,domicile_state,organization_form,admitted_assets,surplus"

@@ -1,6 +1,7 @@
 import pytest
 
-from lossmart.intake._declarations import COURSE_SCENARIOS, POLICY_YEARS
+from lossmart.catalog.inputs.course_scenarios import COURSE_SCENARIOS
+from lossmart.catalog.inputs.policy_years import POLICY_YEARS
 from tests.support.files import Read
 
 

@@ -9,10 +9,11 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from lossmart.intake._declarations import ACCIDENTS, STATE_PAGE, TELEMATICS
-from lossmart.intake._layout import Source, TimeForm
-from lossmart.intake._quick import converted
-from lossmart.intake._values import cleaned, convert, plain_value
+from lossmart.catalog.inputs.fleet import ACCIDENTS, TELEMATICS
+from lossmart.catalog.inputs.statements import STATE_PAGE
+from lossmart.intake.layout import Source, TimeForm
+from lossmart.intake.quick import converted
+from lossmart.intake.values import cleaned, convert, plain_value
 from tests.support.files import Read
 
 HEADER = "device_id,recorded_at,speed_mph"

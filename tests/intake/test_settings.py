@@ -1,8 +1,8 @@
 import pytest
 
 from lossmart import LossmartError
-from lossmart._settings import DEFAULTS
-from lossmart.intake._config import resolve_settings
+from lossmart.catalog.settings import DEFAULTS
+from lossmart.intake.config import resolve_settings
 from tests.support.files import write
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from lossmart._reference import seed_rows
-from lossmart.intake._declarations import FINANCIALS, STATE_PAGE
+from lossmart.catalog.inputs.statements import FINANCIALS, STATE_PAGE
+from lossmart.intake.spellings import seed_rows
 from tests.support.files import Read
 
 HEADER = "company_code,group_code,year,state,line,direct_premiums_written,direct_losses_incurred"

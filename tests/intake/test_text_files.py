@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lossmart import LossmartError
-from lossmart.intake import _batches
+from lossmart.intake import batches
 from tests.support.files import HEADER, Read
 
 ROWS = ["007,Café,2000,2000,100.5,40,200", "007,Café,2000,2001,90,0,200"]
@@ -94,7 +94,7 @@ def test_every_row_keeps_its_line_across_blocks(tmp_path_factory, kinds):
             expected.append((text.count("\n") + 1, status))
         text += templates[kind].format(number)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_batches, "_BLOCK_BYTES", 128)
+        patch.setattr(batches, "_BLOCK_BYTES", 128)
         found = read(tmp_path_factory.mktemp("lines"), text)
     assert [(row["source_line"], row["status"]) for row in found.rows] == expected
 
@@ -128,7 +128,7 @@ def test_a_stray_quote_never_swallows_rows(tmp_path, damage):
 
 
 def test_a_quote_left_open_for_longer_than_a_block_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr(_batches, "_BLOCK_BYTES", 256)
+    monkeypatch.setattr(batches, "_BLOCK_BYTES", 256)
     with pytest.raises(LossmartError, match="quotation mark"):
         read(tmp_path, f'{HEADER}\n{filler(50)}x,"Auto\n{filler(500)}')
 

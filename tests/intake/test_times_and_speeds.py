@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from lossmart import LossmartError
-from lossmart.intake._check import check_folder
-from lossmart.intake._declarations import TELEMATICS
+from lossmart.catalog.inputs.fleet import TELEMATICS
+from lossmart.intake.check import check_folder
 from tests.support.files import Read, write
 from tests.support.forms import as_csv, read_input
 from tests.support.models import telematics_models

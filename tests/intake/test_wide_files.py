@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from lossmart import LossmartError
-from lossmart._reference import line_codes
-from lossmart.intake._declarations import NET_PREMIUMS, STATE_PAGE
+from lossmart.catalog.inputs.statements import NET_PREMIUMS, STATE_PAGE
+from lossmart.intake.spellings import line_codes
 from tests.support.files import Read
 from tests.support.forms import as_csv, as_workbook, read_input
 

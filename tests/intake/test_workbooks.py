@@ -3,7 +3,7 @@ from datetime import date, datetime, time
 import pytest
 
 from lossmart import LossmartError
-from lossmart.intake._declarations import TELEMATICS
+from lossmart.catalog.inputs.fleet import TELEMATICS
 from tests.support.files import HEADER, Read
 from tests.support.forms import as_workbook, read_input
 

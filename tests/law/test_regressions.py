@@ -7,8 +7,8 @@ import statsmodels
 import statsmodels.formula.api as smf
 from scipy import stats
 
-from lossmart._common.fixed_effects import fit_fixed_effects
 from lossmart.law import fit_law_regression
+from lossmart.numerics.fixed_effects import fit_fixed_effects
 from tests.support.law import as_financials, law_models, simulated_panel
 from tests.support.regression import in_pyfixest
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lossmart._common.threads import map_on_threads, serial_blas
 from lossmart.law import estimate_group_time, fit_law_regression
+from lossmart.numerics.threads import map_on_threads, serial_blas
 from tests.support.law import simulated_panel
 
 PANELS = 1000

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from lossmart.demo._law import PLANTED_LAW_EFFECTS
+from lossmart.demo.law import PLANTED_LAW_EFFECTS
 from tests.support.law import as_financials, law_models, simulated_panel
 from tests.support.models import Models
 

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from lossmart._settings import DEFAULTS, Settings
-from lossmart.intake._config import load_config
+from lossmart.catalog.settings import DEFAULTS, Settings
+from lossmart.intake.config import load_config
 from scripts.reference.files import generated_files
 from scripts.reference.models import public_models
 from tests.support.commands import CHECKOUT, LOSSMART, succeeds

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from lossmart._database import connect
+from lossmart.warehouse.database import connect
 
 
 @pytest.fixture(scope="session")

@@ -2,12 +2,12 @@
 
 import pytest
 
-from lossmart._project import ANALYSES
-from lossmart.report._html.assembly import assemble
-from lossmart.report._html.content import Exhibit
-from lossmart.report._html.origins import source_of
-from lossmart.report._html.reader import Reader
-from lossmart.report._html.rendering import render
+from lossmart.catalog.analyses import ANALYSES
+from lossmart.report.html.assembly import assemble
+from lossmart.report.html.content import Exhibit
+from lossmart.report.html.origins import source_of
+from lossmart.report.html.reader import Reader
+from lossmart.report.html.rendering import render
 
 TRIP = "One trip, coloured by state"
 OTHERS = [name for name in ANALYSES if name != "reserves"]

@@ -7,8 +7,8 @@ import duckdb
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
-from lossmart._cli.report import run_report
-from lossmart._errors import LossmartError
+from lossmart.cli.report import run_report
+from lossmart.errors import LossmartError
 from tests.support.commands import CHECKOUT, LOSSMART, succeeds
 
 
@@ -87,7 +87,7 @@ def test_a_full_disk_leaves_the_last_report_whole(database, tmp_path, monkeypatc
 
 
 def test_the_wheel_carries_the_template_styles_and_scripts():
-    assets = set((CHECKOUT / "src/lossmart/report/_html/assets").iterdir())
+    assets = set((CHECKOUT / "src/lossmart/report/html/assets").iterdir())
     carried = {Path(file.path) for file in WheelBuilder(str(CHECKOUT)).recurse_included_files()}
 
     assert {path.suffix for path in assets} == {".html", ".css", ".js"}

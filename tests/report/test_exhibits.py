@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lossmart.report._html.reader import Reader
-from lossmart.report._html.sections import (
+from lossmart.report.html.reader import Reader
+from lossmart.report.html.sections import (
     book_exhibits,
     discount_exhibits,
     driving_exhibits,

@@ -3,8 +3,8 @@
 import pytest
 from scipy import stats
 
-from lossmart.report._html.reader import Reader
-from lossmart.report._html.sections import (
+from lossmart.report.html.reader import Reader
+from lossmart.report.html.sections import (
     discount_findings,
     diversification_findings,
     law_findings,

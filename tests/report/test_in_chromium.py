@@ -7,7 +7,7 @@ import duckdb
 import pytest
 from playwright.sync_api import sync_playwright
 
-from lossmart._cli.report import run_report
+from lossmart.cli.report import run_report
 
 CHROMIUM = shutil.which("chromium")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="There is no chromium on the PATH.")

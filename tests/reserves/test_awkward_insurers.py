@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lossmart._settings import DEFAULTS
-from lossmart.reserves._scopes import estimate_scopes
+from lossmart.catalog.settings import DEFAULTS
+from lossmart.reserves.scopes import estimate_scopes
 from tests.support.commands import build
 from tests.support.simulation import planted_revisions, planted_schedule_p
 

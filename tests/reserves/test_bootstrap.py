@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
-from lossmart._common.streams import random_stream
+from lossmart.numerics.streams import random_stream
 from lossmart.reserves import fit_reserve_bias
-from lossmart.reserves._bootstrap import Signs, bootstrap_p_value
+from lossmart.reserves.bootstrap import Signs, bootstrap_p_value
 from tests.support import peers
 from tests.support.simulation import planted_revisions
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lossmart._common.threads import map_on_threads
-from lossmart._settings import DEFAULTS
-from lossmart.reserves._bias import SPECIFICATIONS, BiasEstimator
+from lossmart.catalog.settings import DEFAULTS
+from lossmart.numerics.threads import map_on_threads
+from lossmart.reserves.bias import SPECIFICATIONS, BiasEstimator
 from tests.support.simulation import planted_revisions, v_shaped_betas
 
 pytestmark = pytest.mark.simulation

@@ -12,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from lossmart import LossmartError
-from lossmart._sharding import cluster as our_cluster
+from lossmart.warehouse.sharding import cluster as our_cluster
 from tests.support.commands import LOSSMART, Built, assert_same_table, refusal, run, succeeds
 from tests.support.driving import readings_of
 from tests.support.fleets import build_fleet
@@ -34,9 +34,9 @@ def test_two_workers_give_the_tables_of_one_machine_though_one_dies_in_mid_fit(
     client, fleet, tmp_path
 ):
     def die_in_mid_fit():
-        from lossmart.telematics import _baum_welch
+        from lossmart.telematics import baum_welch
 
-        passes, real = count(), _baum_welch.expectations
+        passes, real = count(), baum_welch.expectations
 
         def expectations(*arguments):
             # Whichever worker gets there first is the only one to die.
@@ -45,7 +45,7 @@ def test_two_workers_give_the_tables_of_one_machine_though_one_dies_in_mid_fit(
                 os.kill(os.getpid(), signal.SIGKILL)
             return real(*arguments)
 
-        _baum_welch.expectations = expectations
+        baum_welch.expectations = expectations
         return os.getpid()
 
     workers = client.run(die_in_mid_fit).values()

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 from lossmart import LossmartError
-from lossmart._build.workspace import workspace
-from lossmart._scoring import pipeline
-from lossmart._scoring.pipeline import score
-from lossmart.intake._origins import mark_origins
+from lossmart.intake.origins import mark_origins
+from lossmart.warehouse.scoring import pipeline
+from lossmart.warehouse.scoring.pipeline import score
+from lossmart.warehouse.workspace import workspace
 from tests.support.commands import LOSSMART, Built, assert_same_table, build, refusal, succeeds
 from tests.support.driving import at, readings_of, trips_in_pandas
 from tests.support.fleets import READINGS
@@ -125,7 +125,7 @@ def test_a_second_run_reads_no_file_and_changes_no_byte(desk, monkeypatch):
     desk.put(monday=READINGS[:400]).score()
     before = desk.database.read_bytes()
     with monkeypatch.context() as patched:
-        patched.setattr("lossmart._scoring.ledger.checksum", None)
+        patched.setattr("lossmart.warehouse.scoring.ledger.checksum", None)
         assert desk.score().files == 0
     assert desk.put(monday=READINGS[:400]).score().files == 0
     assert desk.database.read_bytes() == before

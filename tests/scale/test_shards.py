@@ -10,13 +10,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lossmart import LossmartError
-from lossmart._memory import limit_memory
-from lossmart._models import SOURCES, ModelRunner, compiled
-from lossmart._settings import DEFAULTS
-from lossmart.intake import _reconciling
-from lossmart.intake._declarations import TELEMATICS
-from lossmart.telematics._engine.compression import compress
-from lossmart.telematics._symbols import sequences_from
+from lossmart.catalog.inputs.fleet import TELEMATICS
+from lossmart.catalog.memory import limit_memory
+from lossmart.catalog.settings import DEFAULTS
+from lossmart.intake import reconciling
+from lossmart.numerics.hmm.compression import compress
+from lossmart.telematics.symbols import sequences_from
+from lossmart.warehouse.runner import SOURCES, ModelRunner, compiled
 from tests.support.driving import readings_of
 from tests.support.fleets import ACCIDENTS, AMOUNTS, READINGS, SMALL_MODELS
 from tests.support.models import telematics_models
@@ -96,12 +96,12 @@ def test_a_limit_must_be_a_size_that_a_build_can_keep(limit):
 
 
 def test_duplicates_are_found_alike_in_a_table_too_large_to_sort(monkeypatch):
-    monkeypatch.setattr(_reconciling, "_SORTED_IN_MEMORY", 10)
+    monkeypatch.setattr(reconciling, "_SORTED_IN_MEMORY", 10)
     rows = READINGS[:50].sample(100, replace=True, random_state=0)
     rows = rows.assign(status="kept", accel_x=0.0, accel_y=0.0, accel_z=0.0)
     session = duckdb.connect()
     session.from_df(rows).create("loaded")
-    _reconciling.mark_duplicates(session, "loaded", TELEMATICS)
+    reconciling.mark_duplicates(session, "loaded", TELEMATICS)
     found = session.sql("select status = 'duplicate' as repeats from loaded").df().repeats
     assert found.tolist() == rows.duplicated().tolist()
 

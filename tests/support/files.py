@@ -3,10 +3,10 @@
 import duckdb
 import numpy as np
 
-from lossmart.intake._declarations import SCHEDULE_P
-from lossmart.intake._faults import LoadedInput
-from lossmart.intake._inspection import inspect_input
-from lossmart.intake._rows import load_rows
+from lossmart.catalog.inputs.schedule_p import SCHEDULE_P
+from lossmart.intake.faults import LoadedInput
+from lossmart.intake.inspection import inspect_input
+from lossmart.intake.rows import load_rows
 from tests.support.simulation import planted_schedule_p
 
 HEADER = "insurer_id,line,accident_year,report_year,incurred_loss,paid_loss,earned_premium"

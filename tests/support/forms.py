@@ -6,7 +6,7 @@ from datetime import datetime
 
 import openpyxl
 
-from lossmart.intake._declarations import INPUTS
+from lossmart.catalog.inputs import INPUTS
 from tests.support.files import Read
 
 _MORNING, _EVENING = datetime(2024, 5, 16, 8, 30, 15), datetime(2024, 6, 1, 20, 5, 9)

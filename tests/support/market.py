@@ -5,8 +5,9 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from lossmart.intake._declarations import FINANCIALS, SCHEDULE_P, STATE_PAGE
-from lossmart.intake._values import SQL_TYPES
+from lossmart.catalog.inputs.schedule_p import SCHEDULE_P
+from lossmart.catalog.inputs.statements import FINANCIALS, STATE_PAGE
+from lossmart.intake.values import SQL_TYPES
 from tests.support.models import Models
 
 LINES = {"3": "Farmowners", "4": "Homeowners", "16": "Workers' compensation", "24": "Surety"}

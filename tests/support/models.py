@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from lossmart._common.records import to_arrow
-from lossmart._models import ModelRunner
-from lossmart._settings import DEFAULTS, Settings
-from lossmart.intake._declarations import INPUTS
-from lossmart.intake._values import SQL_TYPES
+from lossmart.catalog.inputs import INPUTS
+from lossmart.catalog.settings import DEFAULTS, Settings
+from lossmart.intake.values import SQL_TYPES
+from lossmart.numerics.records import to_arrow
+from lossmart.warehouse.runner import ModelRunner
 from tests.support.commands import CHECKOUT
 
 SEEDS = {path.stem: path for path in (CHECKOUT / "seeds").glob("*.csv")}
@@ -29,7 +29,8 @@ class Models(ModelRunner):
         super().__init__(session, Path(tempfile.mkdtemp(dir=_SHARDS.name)))
         self.given(settings=to_arrow(Settings, [DEFAULTS.overridden(settings or {})]), **given)
 
-    def ref(self, name):
+    def ref(self, *names):
+        name = names[-1]
         if name in SEEDS and name not in self._built:
             self.given(**{name: pd.read_csv(SEEDS[name], dtype=str)})
         return super().ref(name)

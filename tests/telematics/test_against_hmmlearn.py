@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from lossmart.numerics.hmm import compression
 from lossmart.telematics import fit_hmm
-from lossmart.telematics._engine import compression
 from tests.support.hmm import in_hmmlearn, random_model, sample
 
 

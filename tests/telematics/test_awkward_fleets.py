@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lossmart._models import SOURCES
-from lossmart.telematics._poisson import Design, fit_poisson
+from lossmart.telematics.poisson import Design, fit_poisson
+from lossmart.warehouse.runner import SOURCES
 from tests.support.driving import at, readings_of, wandering_fleet
 from tests.support.models import telematics_models
 

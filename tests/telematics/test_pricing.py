@@ -9,7 +9,7 @@ from scipy.linalg import null_space
 from sklearn.cluster import KMeans
 from sklearn.metrics import mean_poisson_deviance, roc_auc_score
 
-from lossmart.telematics._long_run import long_run_shares
+from lossmart.telematics.long_run import long_run_shares
 from tests.support.models import Models
 
 FACTORS = {

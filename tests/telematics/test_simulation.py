@@ -5,17 +5,17 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from lossmart._models import SOURCES
-from lossmart._settings import DEFAULTS
+from lossmart.catalog.settings import DEFAULTS
 from lossmart.telematics import HiddenMarkovModel
-from lossmart.telematics._simulation import (
+from lossmart.telematics.simulation import (
     MOVES,
     accident_risks,
     drawn_symbols,
     sample_matrices,
     simulated_moves,
 )
-from lossmart.telematics._symbols import sequences_from
+from lossmart.telematics.symbols import sequences_from
+from lossmart.warehouse.runner import SOURCES
 from tests.support.driving import wandering_fleet
 from tests.support.models import telematics_models
 

@@ -3,7 +3,7 @@
 These functions take rows of `diversification.loss_ratios`, or any frame like them.
 """
 
-from lossmart.diversification._notebook import (
+from lossmart.diversification.notebook import (
     Correlations,
     Diversification,
     estimate_correlations,

@@ -3,7 +3,7 @@
 These functions take rows of `law.law_panel`, or any frame like them.
 """
 
-from lossmart.law._notebook import (
+from lossmart.law.notebook import (
     GroupTimeEffects,
     LawRegression,
     estimate_group_time,

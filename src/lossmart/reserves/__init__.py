@@ -3,15 +3,15 @@
 These functions take the rows of `reserves.reserve_revisions` for one scope, or any frame like them.
 """
 
-from lossmart.reserves._bias import fit_reserve_bias
-from lossmart.reserves._results import (
+from lossmart.reserves.bias import fit_reserve_bias
+from lossmart.reserves.results import (
     Beta,
     BiasFit,
     SpecificationTest,
     VarianceCurve,
     VariancePoint,
 )
-from lossmart.reserves._variance import fit_variance_curve
+from lossmart.reserves.variance import fit_variance_curve
 
 __all__ = [
     "Beta",

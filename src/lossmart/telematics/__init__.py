@@ -4,10 +4,10 @@ As in hmmlearn, sequences are one array of symbols and an array of their lengths
 from 0 will do as symbols, such as the column `symbol` of `telematics.trip_seconds`.
 """
 
-from lossmart.telematics._fitting import HmmFit, fit_hmm, select_hmm
-from lossmart.telematics._losses.fitting import LossHmmFit, fit_loss_hmm, select_loss_hmm
-from lossmart.telematics._losses.model import LossHmm, LossSample, PurePremiums
-from lossmart.telematics._model import HiddenMarkovModel, StatePaths
+from lossmart.telematics.fitting import HmmFit, fit_hmm, select_hmm
+from lossmart.telematics.losses.fitting import LossHmmFit, fit_loss_hmm, select_loss_hmm
+from lossmart.telematics.losses.model import LossHmm, LossSample, PurePremiums
+from lossmart.telematics.model import HiddenMarkovModel, StatePaths
 
 __all__ = [
     "HiddenMarkovModel",

@@ -1,0 +1,93 @@
+"""How an input and its columns are declared. The reader knows nothing else about an input."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Literal
+
+Kind = Literal[
+    "text",
+    "identifier",
+    "naic_code",
+    "state",
+    "statement_line",
+    "year",
+    "founding_year",
+    "time",
+    "number",
+    "speed",
+    "money",
+    "count",
+    "level",
+    "choice",
+]
+
+# A key tells rows apart and may not be blank. Rows with one key must agree on their measures.
+# A label only describes, so it may differ between duplicates.
+Role = Literal["key", "measure", "label"]
+
+
+def squashed(name: str) -> str:
+    """Return a name without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", name.lower())
+
+
+@lru_cache(maxsize=4096)
+def plain_name(header: str) -> str:
+    """`Outcome ROA (%)` becomes `outcome_roa`."""
+    return "_".join(re.findall(r"[^\W_]+", header.lower()))
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    role: Role
+    #: Other spellings of a value, as `squashed` gives them, and the value that they stand for.
+    vocabulary: Mapping[str, str] = field(default_factory=dict, compare=False)
+    is_optional: bool = False
+    #: A part of the key, within which all rows that give this column must agree on it.
+    fixed_by: tuple[str, ...] = ()
+    #: More marks of a missing value, in lower case.
+    blanks: tuple[str, ...] = ()
+    #: Other headers that stand for it.
+    aliases: tuple[str, ...] = ()
+    #: Its value in a file that has no such column.
+    default: str | None = None
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    columns: tuple[Column, ...]
+    #: Whether rows with one key and different measures are all kept, as a sensor's are.
+    keys_may_repeat: bool = False
+    #: Each stands for any number of columns that begin with its name, as `outcome_roa` does.
+    families: tuple[Column, ...] = ()
+    #: What one row is, for the manual and for dbt's lineage.
+    description: str = ""
+    #: The tables in `core` that hold its rows.
+    core_tables: tuple[str, ...] = ()
+    #: The model that counts the rows left out of those tables, for `audit.exclusions`.
+    exclusions_model: str | None = None
+    #: Whether a seed of published figures stands in for it when it is absent.
+    has_seed: bool = False
+
+    def including(self, headers: Iterable[str]) -> "Input":
+        """With a column for each of these headers that belongs to a family."""
+        names = set(map(plain_name, headers))
+        members = [
+            replace(family, name=name)
+            for name in sorted(names - {column.name for column in self.columns})
+            for family in self.families
+            if name.startswith(f"{family.name}_")
+        ]
+        return replace(self, columns=(*self.columns, *members))
+
+    def identity(self) -> list[str]:
+        """The columns on which a row is another's duplicate."""
+        return self.names("key") + (self.names("measure") if self.keys_may_repeat else [])
+
+    def names(self, role: Role) -> list[str]:
+        return [column.name for column in self.columns if column.role == role]

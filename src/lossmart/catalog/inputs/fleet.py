@@ -1,0 +1,30 @@
+"""A fleet's readings and its accidents."""
+
+from lossmart.catalog.columns import Column, Input
+
+TELEMATICS = Input(
+    "telematics",
+    (
+        Column("device_id", "identifier", "key"),
+        Column("recorded_at", "time", "key"),
+        Column("speed_mph", "speed", "measure"),
+        Column("accel_x", "number", "measure", is_optional=True),
+        Column("accel_y", "number", "measure", is_optional=True),
+        Column("accel_z", "number", "measure", is_optional=True),
+        Column("heading_degrees", "number", "measure", is_optional=True),
+    ),
+    keys_may_repeat=True,
+    description="A fleet's readings. One row a device and time.",
+    exclusions_model="telematics_exclusions",
+)
+
+ACCIDENTS = Input(
+    "accidents",
+    (
+        Column("device_id", "identifier", "key"),
+        Column("occurred_at", "time", "key"),
+        Column("loss_amount", "money", "measure", is_optional=True),
+    ),
+    description="That fleet's accidents. One row a device and time.",
+    core_tables=("accidents",),
+)

@@ -1,0 +1,221 @@
+"""Commands and flags. Each command imports what it needs, so that `--help` answers at once."""
+
+import signal
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from lossmart import __version__
+from lossmart.catalog.analyses import inputs_of
+from lossmart.errors import LossmartError
+
+DEFAULT_DATABASE = Path("lossmart.duckdb")
+DEFAULT_REPORT = Path("lossmart.html")
+
+app = typer.Typer(
+    help="Turn property-casualty insurance files into one database of finished analyses.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="A setting, over lossmart.yml. Repeatable."),
+]
+
+Database = Annotated[Path, typer.Option(metavar="FILE", help="The database, opened read-only.")]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="A Dask scheduler, to share out the telematics."),
+]
+
+
+class QueryFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+class ExportFormat(StrEnum):
+    PARQUET = "parquet"
+    CSV = "csv"
+    XLSX = "xlsx"
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"lossmart {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def build(
+    input_dir: Annotated[
+        str | None,
+        typer.Option("--input", metavar="DIR", help="Your files. Without it, the demo is built."),
+    ] = None,
+    output: Annotated[
+        Path, typer.Option(metavar="FILE", help="The database to make or replace.")
+    ] = DEFAULT_DATABASE,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ANALYSIS", help="Rebuild this and keep the rest. Repeatable."),
+    ] = None,
+    assignments: Assignments = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Read the inputs, run the analyses and their tests, and publish the database."""
+    from lossmart.cli.build import run_build
+
+    run_build(output, _overrides(input_dir, assignments), only or [], scheduler)
+
+
+@app.command()
+def score(
+    input_dir: Annotated[str, typer.Option("--input", metavar="DIR", help="Your readings.")],
+    database: Annotated[
+        Path, typer.Option(metavar="FILE", help="The database with the model. It gains the prices.")
+    ] = DEFAULT_DATABASE,
+    assignments: Assignments = None,
+    scheduler: Scheduler = None,
+    forget: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="First drop what was scored of this file. Repeatable."),
+    ] = None,
+) -> None:
+    """Price the trips in new or changed files with the stored telematics models."""
+    from lossmart.cli.score import run_score
+
+    run_score(
+        database, Path(input_dir), _overrides(input_dir, assignments), scheduler, forget or []
+    )
+
+
+@app.command()
+def check(
+    input_dir: Annotated[str, typer.Option("--input", metavar="DIR", help="Your files.")],
+    list_all: Annotated[
+        bool, typer.Option("--all", help="List every unreadable row, not each file's first 20.")
+    ] = False,
+    assignments: Assignments = None,
+) -> None:
+    """Say how each file is understood and what is wrong with it. Builds nothing."""
+    from lossmart.cli.check import run_check
+
+    run_check(Path(input_dir), _overrides(input_dir, assignments), None if list_all else 20)
+
+
+@app.command()
+def query(
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="The query.")],
+    database: Database = DEFAULT_DATABASE,
+    text_format: Annotated[
+        QueryFormat,
+        typer.Option("--format", case_sensitive=False, help="CSV and JSON keep every digit."),
+    ] = QueryFormat.TABLE,
+) -> None:
+    """Run SQL against a built database and print the rows."""
+    from lossmart.cli.query import run_query
+
+    run_query(database, sql, text_format.value)
+
+
+@app.command()
+def report(
+    database: Database = DEFAULT_DATABASE,
+    output: Annotated[
+        Path, typer.Option(metavar="FILE", help="The HTML file to make or replace.")
+    ] = DEFAULT_REPORT,
+) -> None:
+    """Write the findings, charts and tables as one HTML file that works offline."""
+    from lossmart.cli.report import run_report
+
+    run_report(database, output)
+
+
+@app.command()
+def export(
+    folder: Annotated[str, typer.Argument(metavar="DIR", help="Where to write the files.")],
+    file_format: Annotated[
+        ExportFormat,
+        typer.Option(
+            "--format", case_sensitive=False, help="A file a table, or for xlsx a sheet a table."
+        ),
+    ] = ExportFormat.PARQUET,
+    database: Database = DEFAULT_DATABASE,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ANALYSIS", help="Write only this one, its inputs and the audit. Repeatable."
+        ),
+    ] = None,
+) -> None:
+    """Write the public tables and a data dictionary as files."""
+    from lossmart.cli.export import run_export
+
+    if not folder:  # An unset shell variable must not fill the current folder.
+        raise LossmartError("DIR is empty. Name a folder.")
+    run_export(database, Path(folder), file_format.value, only or [])
+
+
+@app.command()
+def demo_data(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")],
+    scale: Annotated[
+        int,
+        typer.Option(min=1, max=1000, metavar="N", help="N times as much synthetic data."),
+    ] = 1,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ANALYSIS", help="Write only this one's inputs. Repeatable."),
+    ] = None,
+) -> None:
+    """Write the demo's inputs as files, which serve as templates for your own."""
+    from lossmart.demo.files import DEMO_INPUTS, write_demo_inputs
+
+    names = inputs_of(only) if only else DEMO_INPUTS
+    for name, path in write_demo_inputs(folder, names, scale).items():
+        print(f"{path}: {DEMO_INPUTS[name].origin} data ({DEMO_INPUTS[name].credit})")
+
+
+def _overrides(input_dir: str | None, assignments: list[str] | None) -> dict[str, Any]:
+    from lossmart.catalog.yaml_files import parse_yaml
+
+    overrides = {}
+    for assignment in assignments or ():
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not (key and equals and value):
+            raise LossmartError(f'--set takes KEY=VALUE, such as seed=7, not "{assignment}".')
+        overrides[key] = value if key == "input_dir" else parse_yaml(value, f"--set {key}")
+    if input_dir == "":  # An unset shell variable must not build the demo in the user's name.
+        raise LossmartError("--input is empty. Name a folder.")
+    return overrides if input_dir is None else overrides | {"input_dir": input_dir}
+
+
+def main() -> None:
+    # Unwind as for Ctrl-C, so that a build removes its folder.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="lossmart")
+    except LossmartError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        sys.exit(f"Error: {place}{error.strerror or error}.")

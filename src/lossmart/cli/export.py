@@ -1,0 +1,45 @@
+"""`lossmart export`: what was written, and what its readers must be told."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import duckdb
+from rich.console import Console
+from rich.text import Text
+
+from lossmart.cli.tables import table_lines
+from lossmart.errors import LossmartError
+from lossmart.export.files import export
+from lossmart.export.folder import other_formats
+from lossmart.warehouse.database import FORMAT_VERSION, connect, format_version
+
+
+def run_export(database: Path, folder: Path, file_format: str, only: Sequence[str]) -> None:
+    with connect(database, read_only=True) as session, Console(stderr=True).status("") as status:
+        version = format_version(session)
+        if version is None:
+            raise LossmartError(f"{database} is not a Lossmart database.")
+        if version > FORMAT_VERSION:
+            raise LossmartError(f"{database} was built by a newer Lossmart. Upgrade to export it.")
+        try:
+            entries = export(
+                session, folder, file_format, only, lambda name: status.update(Text(name))
+            )
+        except duckdb.Error as error:
+            raise LossmartError(f"{error}\nNothing was changed.") from None
+
+    tables: Counter[tuple[str, str]] = Counter()
+    rows = tables.copy()
+    for entry in entries:
+        group = (entry.table.schema, entry.table.origin or "none")
+        tables[group] += 1
+        rows[group] += entry.table.rows
+    summary = [(*group, tables[group], rows[group]) for group in tables]
+    print(*table_lines(["schema", "data", "tables", "rows"], summary), "", sep="\n")
+    for entry in entries:
+        if entry.note:
+            print(f"{entry.table} is in {entry.file}, not in a workbook. {entry.note}")
+    for other in other_formats(folder, file_format):
+        print(f"The folder also holds an earlier {other} export, which was not renewed.")
+    print(f"Exported {len(entries)} tables and their dictionary to {folder.absolute()}.")

@@ -1,0 +1,60 @@
+"""`lossmart report`."""
+
+import os
+from pathlib import Path
+
+import duckdb
+
+from lossmart.errors import LossmartError
+from lossmart.report.html.assembly import assemble
+from lossmart.report.html.rendering import render
+from lossmart.warehouse.database import FORMAT_VERSION, connect, format_version, is_duckdb_file
+
+
+def run_report(database: Path, output: Path) -> None:
+    with connect(database, read_only=True) as session:
+        version = format_version(session)
+        if version is None:
+            raise LossmartError(
+                f"{database} is not a Lossmart database. `lossmart build` makes one."
+            )
+        if version > FORMAT_VERSION:
+            raise LossmartError(f"{database} was built by a newer Lossmart. Upgrade to read it.")
+        _check_output(output)
+        try:
+            report = assemble(session, database.name)
+        except duckdb.Error as error:
+            raise LossmartError(f"{database} cannot be read: {error}") from None
+    page = render(report).encode(errors="replace")
+    _replace(output, page)
+    print(f"Wrote {output.absolute()} ({len(page) / 1e6:.1f} MB). Open it in a browser.")
+
+
+def _check_output(output: Path) -> None:
+    if output.is_dir():
+        raise LossmartError(f"{output} is a folder. Name a file, such as {output / 'report.html'}.")
+    if output.exists() and not output.is_file():
+        raise LossmartError(f"{output} is not an ordinary file. Choose another --output.")
+    if is_duckdb_file(output):
+        raise LossmartError(
+            f"{output} is a DuckDB database, and the report would destroy it. "
+            "Choose another --output."
+        )
+    if not output.parent.is_dir():
+        raise LossmartError(f"There is no folder {output.parent}. Make it, or change --output.")
+
+
+def _replace(output: Path, page: bytes) -> None:
+    """In one rename, so that a failure leaves the last report whole."""
+    target = Path(os.path.realpath(output))
+    draft = target.with_name(f".lossmart-report-{os.getpid()}.tmp")
+    try:
+        draft.write_bytes(page)
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except OSError as error:
+        raise LossmartError(f"{output} cannot be written: {error.strerror or error}.") from None
+    finally:
+        if draft.exists():
+            draft.unlink()

@@ -1,0 +1,97 @@
+"""One synthetic trip, second by second: roads, moods, stops, hard brakes and crashes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lossmart.numerics.arrays import Floats, kernel
+
+# By road: town, arterial and highway.
+_CRUISING_MPH = (26.0, 42.0, 66.0)
+_SECONDS_ON_ROAD = (260.0, 200.0, 520.0)
+_SECONDS_BETWEEN_STOPS = (110.0, 240.0, 1e9)
+_SECONDS_BETWEEN_CORNERS = (70.0, 200.0, 1e9)
+
+# By mood: calm and aggressive.
+_SPEEDING = (1.0, 1.17)
+_PICKUP_MPH = (2.5, 4.5)
+_SWERVE_G = (0.02, 0.085)
+_HARD_BRAKES_AN_HOUR = (0.5, 12.0)
+# Hundreds of times the real rates, so that a small fleet has enough accidents to learn from.
+ACCIDENTS_AN_HOUR = (0.15, 1.8)
+
+_SECONDS_OF_BOTH_MOODS = 900.0
+_G_PER_MPH = 0.0456
+_SENSOR_NOISE_G = 0.03
+_PARKED_SECONDS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Drive:
+    #: A row a second: speed in mph, three accelerations in g, and heading in degrees.
+    readings: Floats
+    #: A row an accident: its second, the speed before it, and 1 if the driver was aggressive.
+    accidents: Floats
+
+
+def drive(seconds: int, aggressive_share: float, stream: np.random.Generator) -> Drive:
+    readings, accidents = np.empty((seconds, 5)), np.empty((seconds, 3))
+    chances, noise = stream.random((seconds, 7)), stream.standard_normal((seconds, 5))
+    return Drive(
+        readings, accidents[: _drive(aggressive_share, chances, noise, readings, accidents)]
+    )
+
+
+@kernel
+def _drive(
+    aggressive_share: float, chances: Floats, noise: Floats, readings: Floats, accidents: Floats
+) -> int:
+    road, mood = 0, int(chances[0, 6] < aggressive_share)
+    speed, drift, heading, cornering = 0.0, 0.0, 360 * chances[0, 5], 0.0
+    waiting, braking, crashes = _PARKED_SECONDS, 0, 0
+    is_crashing = False
+    for t in range(len(readings)):
+        new_road, new_mood, stop, corner, brake, crash, size = chances[t]
+        if new_road < 1 / _SECONDS_ON_ROAD[road]:
+            road = 1 if road != 1 else 2 * int(size < 0.4)
+        # Each mood ends at a rate that gives it its share of the time.
+        leaving = 1 / aggressive_share if mood else 1 / (1 - aggressive_share)
+        if new_mood < leaving / _SECONDS_OF_BOTH_MOODS:
+            mood = 1 - mood
+        if speed > 10 and not is_crashing:
+            if crash < ACCIDENTS_AN_HOUR[mood] / 3600:
+                accidents[crashes, 0], accidents[crashes, 1], accidents[crashes, 2] = t, speed, mood
+                crashes, is_crashing, waiting = crashes + 1, True, int(30 + 100 * size)
+            elif brake < _HARD_BRAKES_AN_HOUR[mood] / 3600:
+                braking = 1 + int(size < 0.3)
+            elif stop < 1 / _SECONDS_BETWEEN_STOPS[road]:
+                # Mostly a traffic light, and now and then an errand.
+                waiting = int(5 + 40 * size) if size < 0.97 else 200
+            elif corner < 1 / _SECONDS_BETWEEN_CORNERS[road]:
+                cornering = 90.0 if size < 0.5 else -90.0
+
+        drift = 0.98 * drift + 0.6 * noise[t, 0]
+        wanted = 12.0 if cornering else _CRUISING_MPH[road] * _SPEEDING[mood] + drift
+        change = min(max(0.2 * (wanted - speed), -3.5), _PICKUP_MPH[mood])
+        if is_crashing:
+            change = -18.0
+        elif braking:
+            change, braking = -8.0 - 3 * size, braking - 1
+        elif waiting or len(readings) - t < _PARKED_SECONDS + speed / 3.5:
+            change = -3.5
+        change = max(change, -speed)
+        speed += change
+        if speed == 0:
+            waiting, is_crashing = max(waiting - 1, 0), False
+
+        turn = min(max(cornering, -18.0), 18.0) if 1 < speed < 16 else 0.0
+        cornering = 0.0 if road == 2 else cornering - turn
+        heading += turn + 0.01 * speed * noise[t, 1]
+        shaking = min(speed / 10, 1.0)
+        sideways = np.radians(turn) * speed * _G_PER_MPH + shaking * _SWERVE_G[mood] * noise[t, 2]
+        readings[t, 0] = speed
+        readings[t, 1] = change * _G_PER_MPH + shaking * _SENSOR_NOISE_G * noise[t, 3]
+        readings[t, 2] = sideways
+        readings[t, 3] = 1 + shaking * _SENSOR_NOISE_G * noise[t, 4]
+        readings[t, 4] = heading % 360
+    return crashes

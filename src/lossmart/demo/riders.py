@@ -1,0 +1,91 @@
+"""Synthetic motorcyclists, whose claims follow the INAR model and whose courses wear off."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from lossmart.intake.spellings import seed_rows
+from lossmart.numerics.streams import random_stream
+
+RIDERS, YEARS = 10_000, np.arange(2008, 2020)
+
+#: The frequency is that of the first level of each rating.
+PLANTED_PARAMETERS = {"base_frequency": 0.2, "carry_over": 0.15, "shape": 2.0}
+#: Multiples of the frequency.
+PLANTED_RATINGS = {
+    "rating_age": {"30 to 54": 1.0, "under 30": 1.6, "55 and over": 0.8},
+    "rating_motorcycle": {"touring": 1.0, "sport": 1.5, "scooter": 0.7},
+}
+#: The fall in new claims, by years since the course. After these, there is none.
+PLANTED_COURSE_EFFECTS = {"basic": (0.35, 0.3, 0.2, 0.05), "advanced": (0.3, 0.25, 0.15)}
+
+_LEVEL_SHARES = (0.6, 0.2, 0.2)
+_MEAN_CLAIM = 4000
+
+
+def policy_years(scale: int) -> Iterator[pa.Table]:
+    for part in range(scale):
+        rows = simulate_riders(random_stream(0, "riders", str(part)), RIDERS)
+        rows["policy_id"] = "synthetic-" + (rows.policy_id + part * RIDERS + 1).astype(
+            str
+        ).str.zfill(6)
+        yield pa.Table.from_pandas(rows, preserve_index=False)
+
+
+def course_scenarios(_scale: int) -> Iterator[pa.Table]:
+    yield pa.Table.from_pylist(seed_rows("connecticut_scenario"))
+
+
+def simulate_riders(stream: np.random.Generator, riders: int, potency: float = 1) -> pd.DataFrame:
+    """`potency` multiplies the courses' effects."""
+    levels = {name: stream.choice(3, riders, p=_LEVEL_SHARES) for name in PLANTED_RATINGS}
+    frequencies = PLANTED_PARAMETERS["base_frequency"] * np.prod(
+        [np.take(list(PLANTED_RATINGS[name].values()), level) for name, level in levels.items()],
+        axis=0,
+    )
+    shape, carry_over = PLANTED_PARAMETERS["shape"], PLANTED_PARAMETERS["carry_over"]
+    frequencies *= stream.gamma(shape, 1 / shape, riders)
+
+    # The young take the basic course more often, so a comparison without matching is wrong.
+    luck, basic_share = stream.random(riders), np.where(levels["rating_age"] == 1, 0.5, 0.15)
+    courses = np.select([luck < basic_share, luck > 0.7], ["basic", "advanced"], "")
+    first = stream.integers(YEARS[0] - 4, YEARS[-4], riders).clip(YEARS[0])
+    course_years = first + (courses == "advanced") * stream.integers(1, 5, riders)
+    last = course_years + stream.geometric(0.12, riders) - 1
+    is_seen = (
+        (first[:, None] <= YEARS)
+        & (last[:, None] >= YEARS)
+        & (stream.random((riders, len(YEARS))) > 0.02)
+    )
+    since = YEARS - course_years[:, None]
+    exposures = np.where(
+        (last[:, None] == YEARS), stream.integers(1, 13, since.shape) / 12, 1
+    ).round(4)
+    means = frequencies[:, None] * exposures
+    for course, effects in PLANTED_COURSE_EFFECTS.items():
+        for year, effect in enumerate(effects):
+            means[(courses == course)[:, None] & (since == year)] *= 1 - potency * effect
+
+    claims = stream.poisson(means / (1 - carry_over))
+    for year in range(1, len(YEARS)):
+        sequel = stream.binomial(claims[:, year - 1], carry_over) + stream.poisson(means[:, year])
+        claims[:, year] = np.where(is_seen[:, year - 1], sequel, claims[:, year])
+    rider, year_at = np.nonzero(is_seen)
+    is_listed = (courses[rider] != "") & (since[is_seen] >= 0)
+    return pd.DataFrame(
+        {
+            "policy_id": rider,
+            "year": YEARS[year_at],
+            "claim_count": claims[is_seen],
+            "exposure": exposures[is_seen],
+            "incurred_loss": stream.gamma(claims[is_seen], _MEAN_CLAIM).round().astype(int),
+            "course": pd.Series(courses[rider]).where(is_listed),
+            "course_year": pd.Series(course_years[rider], dtype="Int64").where(is_listed),
+            **{
+                name: np.take(list(PLANTED_RATINGS[name]), level[rider])
+                for name, level in levels.items()
+            },
+        }
+    )

@@ -1,0 +1,123 @@
+"""Fit the INAR model, and the two simpler models that it contains."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import sparse, special
+
+from lossmart.catalog.analyses.discounts import DiscountSettings
+from lossmart.discounts.histories import Histories
+from lossmart.discounts.likelihood import ABSENT, ODDS, VARIANCE, evaluate
+from lossmart.discounts.newton import Maximum, maximise
+from lossmart.errors import NotEstimableError
+from lossmart.numerics.arrays import Flags, Floats
+
+# The second is tried only if the first ends at zero: the likelihood can have two peaks.
+_CARRY_OVER_STARTS = (0.03, 0.6)
+# An effect whose error spans this much of the log frequency is running off to infinity.
+_RUNAWAY = 100
+_COLLINEAR = 1e-11
+
+
+@dataclass(frozen=True)
+class Design:
+    """The terms of the log frequency. With none, the exposures hold the given frequencies."""
+
+    #: The first is the base frequency, which is 1 in every cell.
+    names: Sequence[str]
+    #: One row a cell.
+    matrix: sparse.csr_array
+
+
+def given_logs(carry_over: float | None, shape: float | None) -> tuple[float, float]:
+    """As the likelihood takes them. None is no carry-over, or a risk factor that never varies."""
+    return (
+        max(float(special.logit(carry_over)), ABSENT) if carry_over else ABSENT,
+        -float(np.log(shape)) if shape else ABSENT,
+    )
+
+
+class Fitter:
+    def __init__(self, histories: Histories, design: Design, settings: DiscountSettings) -> None:
+        self._design, self._settings = design, settings
+        self._evaluate = partial(evaluate, histories, design.matrix, threads=settings.threads)
+        weights = np.repeat(histories.counts, np.diff(histories.bounds))
+        claims, exposures = (
+            np.bincount(histories.cells, weights * column, design.matrix.shape[0]).astype(float)
+            for column in (histories.claims, histories.exposures)
+        )
+        if not claims.any() and (
+            design.names or None in (settings.given_carry_over, settings.given_shape)
+        ):
+            raise NotEstimableError("No policy has a claim, so no parameter can be estimated.")
+        self._has_sequels = not histories.is_fresh.all()
+        has_claims = abs(design.matrix).T @ claims > 0
+        self._is_used = _independent_terms(design.matrix, exposures, has_claims)
+        #: Each term that has no effect in the fit, and why.
+        self.left_out = {
+            name: "the other terms explain all of it" if is_claimed else "it has no claim"
+            for name, is_used, is_claimed in zip(
+                design.names, self._is_used, has_claims, strict=True
+            )
+            if not is_used
+        }
+        self._start = np.zeros(len(design.names))
+        if design.names:
+            self._start[0] = np.log(claims.sum() / exposures.sum())
+
+    def poisson(self) -> Maximum:
+        return self._maximise(self._start, (ABSENT, False), (ABSENT, False))
+
+    def negative_binomial(self) -> Maximum:
+        return self._maximise(self._start, (ABSENT, False), self._variance(0))
+
+    def inar(self, negative_binomial: Maximum) -> Maximum:
+        simpler, given = negative_binomial.parameters, self._settings.given_carry_over
+        variance = self._variance(max(simpler[VARIANCE], -3))
+        if given is not None:
+            return self._maximise(simpler[:ODDS], (given_logs(given, None)[0], False), variance)
+        for carry_over in _CARRY_OVER_STARTS * self._has_sequels:
+            start = simpler[:ODDS].copy()
+            start[:1] += np.log1p(-carry_over)
+            fit = self._maximise(start, (special.logit(carry_over), True), variance)
+            if (
+                fit.is_free[ODDS]
+                and fit.found.log_likelihood > negative_binomial.found.log_likelihood
+            ):
+                return fit
+        return negative_binomial
+
+    def _variance(self, start: float) -> tuple[float, bool]:
+        shape = self._settings.given_shape
+        return (start, True) if shape is None else (given_logs(None, shape)[1], False)
+
+    def _maximise(self, effects: Floats, *others: tuple[float, bool]) -> Maximum:
+        """`others` are the log odds and the log variance, each with whether it is free."""
+        starts, are_free = zip(*others, strict=True)
+        matrix = self._design.matrix
+        while True:
+            start = np.append(effects * self._is_used, starts)
+            fit = maximise(self._evaluate, matrix, start, np.append(self._is_used, are_free))
+            if len(effects) < 2:
+                return fit
+            ranges = (matrix.max(axis=0) - matrix.min(axis=0)).toarray().ravel()
+            runaways = np.flatnonzero(fit.std_errors()[:ODDS] * ranges > _RUNAWAY)
+            if not len(runaways):
+                return fit
+            self._is_used[runaways[-1]] = False
+            self.left_out[self._design.names[runaways[-1]]] = "the claims give it no finite effect"
+            effects = self._start
+
+
+def _independent_terms(matrix: sparse.csr_array, exposures: Floats, is_offered: Flags) -> Flags:
+    """Of two collinear terms, the earlier stays."""
+    products = (matrix.T @ matrix.multiply(exposures[:, None])).toarray()
+    factor, is_kept = np.zeros(products.shape), is_offered.copy()
+    for term in np.flatnonzero(is_offered):
+        rest = products[term] - factor[:term, term] @ factor[:term]
+        is_kept[term] = rest[term] > _COLLINEAR * products[term, term]
+        if is_kept[term]:
+            factor[term] = rest / np.sqrt(rest[term])
+    return is_kept

@@ -1,0 +1,97 @@
+"""Does diversification pay? The paper's regressions of returns, with insurer and year effects."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from lossmart.catalog.analyses.diversification import DiversificationSettings
+from lossmart.errors import NotEstimableError
+from lossmart.numerics.fixed_effects import fit_fixed_effects, variance_inflation
+from lossmart.numerics.threads import serial_blas
+
+_SPECIFICATIONS = {
+    "spread": ("spread",),
+    "geodiv": ("geodiv",),
+    "spread_geodiv": ("spread", "geodiv"),
+    "ratio": ("diversification_ratio",),
+    "full": ("diversification_ratio", "spread", "geodiv"),
+}
+_CONTROLS = {
+    "roa": ("log_assets", "surplus_to_assets", "portfolio_risk"),
+    "sdroa": ("log_assets", "surplus_to_assets", "portfolio_risk"),
+    # Portfolio risk is its denominator.
+    "raroa": ("log_assets", "surplus_to_assets"),
+}
+
+
+@dataclass(frozen=True)
+class Term:
+    term: str
+    estimate: float
+    std_error: float
+    p_value: float
+    ci_low: float
+    ci_high: float
+    variance_inflation: float
+    variance_inflation_within: float
+
+
+@dataclass(frozen=True)
+class Regression:
+    outcome: str
+    specification: str
+    largest_percent: int
+    #: Why it has no terms, or lacks some.
+    reasons: tuple[str, ...] = ()
+    terms: tuple[Term, ...] = ()
+    observations: int | None = None
+    clusters: int | None = None
+    r_squared_within: float | None = None
+
+
+def performance_regressions(
+    panel: pd.DataFrame, settings: DiversificationSettings
+) -> list[Regression]:
+    if panel.roa.isna().all():
+        return []
+    by_size = panel.sort_values(["admitted_assets", "insurer_id", "year"], ascending=False)
+    with serial_blas():
+        return [_fit(by_size, wanted, settings.significance_level) for wanted in _wanted(settings)]
+
+
+def _wanted(settings: DiversificationSettings) -> Iterator[Regression]:
+    for outcome in _CONTROLS:
+        yield from (Regression(outcome, name, 100) for name in _SPECIFICATIONS)
+    yield from (Regression("roa", "full", percent) for percent in set(settings.largest_percents))
+
+
+def _fit(by_size: pd.DataFrame, wanted: Regression, significance_level: float) -> Regression:
+    terms = [*_SPECIFICATIONS[wanted.specification], *_CONTROLS[wanted.outcome]]
+    complete = by_size.dropna(subset=[wanted.outcome, *terms])
+    sample = complete.head(len(complete) * wanted.largest_percent // 100)
+    try:
+        fit = fit_fixed_effects(sample, wanted.outcome, terms, ["insurer_id", "year"], "insurer_id")
+    except NotEstimableError as error:
+        return replace(wanted, reasons=(str(error),))
+    margins = fit.margins(significance_level)
+    columns = (
+        fit.estimates,
+        fit.std_errors,
+        fit.p_values(),
+        fit.estimates - margins,
+        fit.estimates + margins,
+        variance_inflation(sample.loc[fit.is_used, list(fit.terms)].to_numpy()),
+        variance_inflation(fit.design),
+    )
+    return replace(
+        wanted,
+        reasons=tuple(
+            f"{term} is left out: the effects and the other terms explain all of it."
+            for term in fit.lost_terms
+        ),
+        terms=tuple(Term(*row) for row in zip(fit.terms, *columns, strict=True)),
+        observations=len(fit.design),
+        clusters=fit.clusters,
+        r_squared_within=fit.r_squared_within,
+    )

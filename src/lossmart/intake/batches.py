@@ -1,0 +1,192 @@
+"""A file's cells in batches, each row with its line. No cell is converted or dropped here."""
+
+import re
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+import pyarrow.parquet
+from numpy.typing import NDArray
+
+from lossmart.errors import LossmartError
+from lossmart.intake.encoding import is_gzip
+from lossmart.intake.layout import Dialect, FileLayout
+from lossmart.intake.workbooks import sheet_batches
+
+_BLOCK_BYTES = 1 << 23
+# DuckDB stores rows nearly three times as fast when it gets several row groups at once.
+_JOINED_BLOCKS = 3
+_LINE_BREAK = r"\r\n|\r|\n"
+
+
+@dataclass(frozen=True)
+class RaggedRow:
+    line: int
+    text: str
+    cells: int
+
+
+@dataclass(frozen=True)
+class Batch:
+    """`rows` has `line`, and `cell_0`, `cell_1` and so on by position."""
+
+    rows: pa.Table | None = None
+    ragged: tuple[RaggedRow, ...] = ()
+
+
+def read_batches(layout: FileLayout) -> Iterator[Batch]:
+    if layout.dialect and layout.dialect.sheet is not None:
+        return map(
+            Batch, sheet_batches(layout, layout.dialect.sheet, layout.dialect.lines_before_data)
+        )
+    if layout.dialect:
+        return _TextFile(layout, layout.dialect).batches()
+    return _parquet_batches(layout)
+
+
+def read_ahead(layout: FileLayout) -> Iterator[Batch]:
+    """Larger batches, each parsed while the caller works on the one before."""
+    batches = read_batches(layout)
+
+    def joined() -> Batch | None:
+        parts = list(islice(batches, _JOINED_BLOCKS))
+        tables = [part.rows for part in parts if part.rows]
+        ragged = tuple(row for part in parts for row in part.ragged)
+        return Batch(pa.concat_tables(tables) if tables else None, ragged) if parts else None
+
+    with ThreadPoolExecutor(1) as aside:
+        coming = aside.submit(joined)
+        while batch := coming.result():
+            coming = aside.submit(joined)
+            yield batch
+
+
+def open_parquet(path: Path) -> pyarrow.parquet.ParquetFile:
+    return pyarrow.parquet.ParquetFile(pa.OSFile(str(path)))
+
+
+def _parquet_batches(layout: FileLayout) -> Iterator[Batch]:
+    positions = layout.positions()
+    with open_parquet(Path(layout.path)) as file:
+        names = [file.schema_arrow.names[position] for position in positions]
+        rows_read = 0
+        for batch in file.iter_batches(1 << 18, columns=names):
+            cells = {f"cell_{i}": batch[name] for i, name in zip(positions, names, strict=True)}
+            yield Batch(pa.table(cells | {"line": rows_read + 1 + np.arange(len(batch))}))
+            rows_read += len(batch)
+
+
+class _TextFile:
+    """Arrow parses the records. This adds what it leaves out: the line on which each one starts."""
+
+    def __init__(self, layout: FileLayout, dialect: Dialect) -> None:
+        self._layout = layout
+        self._dialect = dialect
+        self._names = [f"cell_{position}" for position in range(dialect.width)]
+        self._pending: list[pyarrow.csv.InvalidRow] = []
+        self._next_record = dialect.lines_before_data + 1
+        self._inner_breaks = 0
+
+    def batches(self) -> Iterator[Batch]:
+        path = Path(self._layout.path)
+        with pa.input_stream(pa.OSFile(str(path)), "gzip" if is_gzip(path) else None) as stream:
+            try:
+                for batch in self._reader(stream):
+                    yield self._numbered(batch)
+            except pa.ArrowInvalid as error:
+                if "straddl" in str(error):
+                    line = self._next_record + self._inner_breaks
+                    raise LossmartError(
+                        f"{self._layout.file}, after line {line - 1:,}: a row is longer than "
+                        f"{_BLOCK_BYTES >> 20} MB. Look for a quotation mark that is never closed."
+                    ) from None
+                # Arrow objects to a file that ends with its header.
+                if not re.search("Could not skip initial|Empty CSV", str(error)):
+                    raise
+        yield self._numbered(None)
+
+    def _reader(self, stream: pa.NativeFile) -> pyarrow.csv.CSVStreamingReader:
+        def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+            self._pending.append(row)
+            return "skip"
+
+        return pyarrow.csv.open_csv(
+            stream,
+            pyarrow.csv.ReadOptions(
+                use_threads=False,  # Only then does a ragged row come with its number.
+                block_size=_BLOCK_BYTES,
+                skip_rows=self._dialect.lines_before_data,
+                column_names=self._names,
+                encoding=self._dialect.encoding,
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=self._dialect.separator,
+                newlines_in_values=True,
+                ignore_empty_lines=False,
+                invalid_row_handler=set_aside,
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(self._names, pa.string())),
+        )
+
+    def _numbered(self, batch: pa.RecordBatch | None) -> Batch:
+        """Interleave a batch with the ragged rows among it. None takes those left at the end."""
+        rows = 0 if batch is None else len(batch)
+        offsets = np.array([row.number - self._next_record for row in self._pending], dtype=int)
+        # Arrow may have parsed ahead, into rows that follow this batch.
+        taken = int((offsets - np.arange(len(offsets)) <= rows).sum())
+        ragged = self._pending[:taken]
+        del self._pending[:taken]
+        is_whole = np.ones(rows + taken, dtype=bool)
+        is_whole[offsets[:taken]] = False
+
+        breaks = np.zeros(len(is_whole), dtype=np.int64)
+        breaks[~is_whole] = [len(re.findall(_LINE_BREAK, row.text)) for row in ragged]
+        is_runaway = breaks > 0
+        if batch is not None:
+            breaks[is_whole], is_runaway[is_whole] = self._breaks_within(batch)
+        lines = self._next_record + self._inner_breaks + np.arange(len(breaks))
+        lines += np.cumsum(breaks) - breaks
+        self._next_record += len(breaks)
+        self._inner_breaks += int(breaks.sum())
+        if is_runaway.any():
+            raise LossmartError(
+                f"{self._layout.file}, line {lines[is_runaway][0]:,}: a quotation mark opens a "
+                "value that runs on into the next rows. Close it, or remove it."
+            )
+        return Batch(
+            None if batch is None else _without_blank_rows(batch, lines[is_whole]),
+            tuple(
+                RaggedRow(int(line), row.text, row.actual_columns)
+                for line, row in zip(lines[~is_whole], ragged, strict=True)
+                if row.text.strip(f' \t\x1a\u00a0"{self._dialect.separator}')
+            ),
+        )
+
+    def _breaks_within(self, batch: pa.RecordBatch) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+        """Each row's line breaks inside quotes, and whether they enclose what looks like a row."""
+        breaks = np.zeros(len(batch), dtype=np.int64)
+        is_runaway = np.zeros(len(batch), dtype=bool)
+        for cells in batch.columns:
+            characters = np.frombuffer(cells.buffers()[2] or b"", dtype=np.uint8)
+            if characters.size and characters.min() <= ord("\r"):
+                inner = pc.count_substring_regex(cells, _LINE_BREAK).to_numpy()
+                separators = pc.count_substring(cells, self._dialect.separator).to_numpy()
+                breaks += inner
+                is_runaway |= (inner > 0) & (separators >= max(1, self._dialect.width - 1))
+        return breaks, is_runaway
+
+
+def _without_blank_rows(batch: pa.RecordBatch, lines: NDArray[np.int64]) -> pa.Table:
+    table = pa.Table.from_batches([batch]).append_column("line", pa.array(lines))
+    is_blank = np.ones(len(batch), dtype=bool)
+    for cells in batch.columns:
+        is_blank &= pc.equal(pc.utf8_trim_whitespace(cells), "").to_numpy(zero_copy_only=False)
+        if not is_blank.any():
+            return table
+    return table.filter(~is_blank)

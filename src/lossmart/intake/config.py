@@ -1,0 +1,213 @@
+"""`lossmart.yml`: settings, and how to find and read each input."""
+
+import codecs
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
+
+import pydantic
+from pydantic import Field
+
+from lossmart.catalog.columns import Column
+from lossmart.catalog.inputs import INPUTS
+from lossmart.catalog.settings import DEFAULTS, Settings
+from lossmart.catalog.yaml_files import Section, parse_yaml
+from lossmart.errors import LossmartError, did_you_mean
+from lossmart.intake.spellings import alias_key
+from lossmart.intake.units import MoneyUnit, Unit, speed_unit
+
+CONFIG_FILE = "lossmart.yml"
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
+
+DecimalMark = Literal[".", ","]
+_Aliases = Annotated[
+    dict[str, str],
+    pydantic.AfterValidator(lambda given: {alias_key(key): value for key, value in given.items()}),
+]
+
+
+class _Block(Section):
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _drop_empty_keys(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            known = {field.alias or name for name, field in cls.model_fields.items()}
+            return {k: v for k, v in given.items() if v is not None or k not in known}
+        return {} if given is None else given
+
+
+class ColumnConfig(_Block):
+    header: str | None = Field(None, alias="from")
+    value: str | None = None
+    from_path: Literal["file", "folder", "sheet"] | None = None
+    pattern: re.Pattern[str] | None = None
+    unit: Unit | None = None
+    if_blank: str | None = None
+    aliases: _Aliases = Field(default_factory=dict)
+    format: str | None = None
+    date: str | None = None
+
+    @pydantic.field_validator("unit", mode="before")
+    @classmethod
+    def _take_any_spelling_of_a_speed(cls, given: Any) -> Any:
+        return speed_unit(str(given)) or given
+
+    @pydantic.field_validator("format")
+    @classmethod
+    def _check_format(cls, given: str) -> str:
+        is_pattern = re.search("%[Yy]", given) and re.search("%-?[HI]", given)
+        if not (is_pattern or given in ("day_first", "month_first", "excel")):
+            raise ValueError(
+                f'"{given}" is not day_first, month_first or excel, nor a pattern with a year and '
+                'an hour, such as "%d/%m/%Y %H:%M:%S".'
+            )
+        return given
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _take_text_as_a_header(cls, given: Any) -> Any:
+        return {"from": given} if isinstance(given, str) else given
+
+    @pydantic.model_validator(mode="after")
+    def _check_source(self) -> Self:
+        if sum(source is not None for source in (self.header, self.value, self.from_path)) > 1:
+            raise ValueError("give only one of from, value and from_path.")
+        if self.pattern and not self.from_path:
+            raise ValueError("a pattern needs from_path.")
+        return self
+
+    def misfit(self, column: Column) -> str | None:
+        """Why this cannot describe that column."""
+        if self.unit and column.kind not in ("money", "speed"):
+            return "is not money or a speed, so it takes no unit"
+        if self.unit and (self.unit in get_args(MoneyUnit)) != (column.kind == "money"):
+            return f"cannot be in {self.unit}"
+        if (self.format or self.date) and column.kind != "time":
+            return "is not a time, so it takes no format or date"
+        return None
+
+
+_AS_NAMED = ColumnConfig.checked({}, CONFIG_FILE)
+
+
+class _SharedAliases(_Block):
+    states: _Aliases = Field(default_factory=dict)
+    lines: _Aliases = Field(default_factory=dict)
+    forms: _Aliases = Field(default_factory=dict)
+
+    def of(self, column: Column) -> dict[str, str]:
+        if column.name == "organization_form":
+            return self.forms
+        return (
+            self.lines if column.name == "line" else self.states if column.kind == "state" else {}
+        )
+
+
+class InputConfig(_Block):
+    files: tuple[str, ...] | None = Field(None, min_length=1)
+    sheet: tuple[str, ...] | None = Field(None, min_length=1)
+    encoding: str | None = None
+    separator: str | None = None
+    decimal_mark: DecimalMark | None = None
+    money_unit: MoneyUnit | None = None
+    columns: dict[str, ColumnConfig] = Field(default_factory=dict)
+
+    def column(self, name: str) -> ColumnConfig:
+        return self.columns.get(name, _AS_NAMED)
+
+    @pydantic.field_validator("files", "sheet", mode="before")
+    @classmethod
+    def _take_one_as_a_list(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str) else given
+
+    @pydantic.field_validator("separator")
+    @classmethod
+    def _check_separator(cls, given: str) -> str:
+        separator = (SEPARATORS | {r"\t": "\t"}).get(given, given)
+        if not re.fullmatch(r"[\t !#-~]", separator):
+            raise ValueError(f'"{given}" is not one character, nor {", ".join(SEPARATORS)}.')
+        return separator
+
+    @pydantic.field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, name: str) -> str:
+        try:
+            "".encode(name)
+        except (LookupError, UnicodeError):
+            raise ValueError(f'"{name}" is no known encoding. Try utf-8 or cp1252.') from None
+        return codecs.lookup(name).name
+
+
+class Config(_Block):
+    settings: dict[str, Any] = Field(default_factory=dict)
+    aliases: _SharedAliases = _SharedAliases()
+    inputs: dict[str, InputConfig] = Field(default_factory=dict)
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _point_to_sections(cls, given: Any) -> Any:
+        for key in given if isinstance(given, Mapping) else ():
+            if key in Settings.model_fields or key in INPUTS:
+                section = "inputs" if key in INPUTS else "settings"
+                raise ValueError(f'"{key}" belongs under "{section}:".')
+        return given
+
+    @pydantic.model_validator(mode="after")
+    def _check_names(self) -> Self:
+        if "input_dir" in self.settings:
+            raise ValueError("input_dir cannot be set here: it is the folder of this file.")
+        for name, config in self.inputs.items():
+            if name not in INPUTS:
+                hint = did_you_mean(name, INPUTS) or f" Known: {', '.join(INPUTS)}."
+                raise ValueError(f'"{name}" is no input.{hint}')
+            declared = INPUTS[name].including(config.columns)
+            known = {column.name: column for column in declared.columns}
+            for column, given in config.columns.items():
+                if column not in known:
+                    hint = did_you_mean(column, known) or f" Known: {', '.join(known)}."
+                    raise ValueError(f'"{column}" is no column of {name}.{hint}')
+                if misfit := given.misfit(known[column]):
+                    raise ValueError(f"{column} of {name} {misfit}.")
+        return self
+
+    def of(self, input_name: str) -> InputConfig:
+        config = self.inputs.get(input_name) or InputConfig.checked({}, CONFIG_FILE)
+        aliased = {
+            column.name: given.model_copy(update={"aliases": shared | given.aliases})
+            for column in INPUTS[input_name].columns
+            for given in [config.column(column.name)]
+            if (shared := self.aliases.of(column))
+        }
+        return config.model_copy(update={"columns": config.columns | aliased})
+
+
+def load_config(folder: Path) -> Config:
+    if not folder.is_dir():
+        problem = "is a file, not a folder" if folder.exists() else "does not exist"
+        raise LossmartError(f"The input folder {folder} {problem}.")
+    try:
+        for path in folder.iterdir():
+            if path.name == CONFIG_FILE:
+                return Config.checked(parse_yaml(path.read_bytes(), CONFIG_FILE), CONFIG_FILE)
+        for path in folder.iterdir():
+            if re.fullmatch(r"lossmart\.ya?ml(\.txt)?", path.name.lower()):
+                raise LossmartError(f"{path} would be ignored. Rename it to {CONFIG_FILE}.")
+    except OSError as error:
+        raise LossmartError(f"{error.filename} cannot be read: {error.strerror}.") from None
+    return Config()
+
+
+def resolve_settings(overrides: Mapping[str, Any]) -> Settings:
+    """The defaults, under the input folder's `lossmart.yml`, under `overrides`."""
+    input_dir = overrides.get("input_dir", DEFAULTS.input_dir)
+    if not input_dir:
+        return DEFAULTS.overridden(overrides)
+    from_file = load_config(Path(str(input_dir))).settings
+    merged = DEFAULTS.model_dump() | from_file | dict(overrides) | {"input_dir": str(input_dir)}
+    try:
+        return Settings.checked(merged, "Settings")
+    except LossmartError:
+        # Name the file if it is wrong by itself.
+        Settings.checked(DEFAULTS.model_dump() | from_file, f"{CONFIG_FILE}, settings")
+        raise

@@ -1,0 +1,211 @@
+"""What in an input's rows stops a build, in words that say where, what and what to do."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from duckdb import DuckDBPyConnection
+
+from lossmart.catalog.columns import Column, Input
+from lossmart.intake.config import CONFIG_FILE
+from lossmart.intake.layout import FileLayout, as_found
+from lossmart.intake.limits import YEAR_SPAN
+from lossmart.intake.rows import ANOTHER_HEADER, SAME_HEADER, TOTAL_ROW
+from lossmart.intake.values import SQL_TYPES
+
+_SHOWN_FILES = 5
+
+
+@dataclass(frozen=True)
+class RowCounts:
+    read: int = 0
+    duplicate: int = 0
+    rejected: int = 0
+    #: Those of the rejected that are totals or repeat the header.
+    without_data: int = 0
+
+
+class LoadedInput:
+    """Questions to the table that `load_rows` made."""
+
+    def __init__(
+        self,
+        session: DuckDBPyConnection,
+        table: str,
+        declared: Input,
+        layouts: Sequence[FileLayout],
+    ) -> None:
+        self._session = session
+        self._table = table
+        self._declared = as_found(declared, layouts)
+        self._row_word = {
+            layout.file: "line" if layout.format == "text" else "row" for layout in layouts
+        }
+        self._layouts = layouts
+        counted = session.execute(f"""
+            select
+                source_file,
+                count(*),
+                count(*) filter (status = 'duplicate'),
+                count(*) filter (status = 'rejected'),
+                count(*) filter (rejection.reason in ('{SAME_HEADER}', '{TOTAL_ROW}'))
+            from {table} group by source_file
+        """).fetchall()
+        self.counts = dict.fromkeys(self._row_word, RowCounts())
+        self.counts |= {file: RowCounts(*counts) for file, *counts in counted}
+
+    def rejections(self, file: str, limit: int | None) -> list[str]:
+        rows = self._session.execute(
+            f"""
+            select source_line, rejection.* from {self._table}
+            where source_file = ? and status = 'rejected'
+            order by rejection.reason in ('{SAME_HEADER}', '{TOTAL_ROW}'), source_line limit ?
+            """,
+            [file, limit],
+        ).fetchall()
+        return [
+            f'{self._place(file, line)}{f", {column}" if column else ""}: "{value}" {reason}'
+            + ("" if reason.endswith("?") else ".")
+            for line, column, value, reason in rows
+        ]
+
+    def faults(self, max_rejected_share: float) -> list[str]:
+        over = [
+            (file, counts)
+            for file, counts in self.counts.items()
+            if counts.read
+            and (counts.rejected - counts.without_data) / counts.read > max_rejected_share
+        ]
+        faults = [
+            f"{self.rejections(file, 1)[0]}\n{counts.rejected:,} of {counts.read:,} rows "
+            f"{'is' if counts.rejected == 1 else 'are'} unreadable (the limit is "
+            f"{100 * max_rejected_share:g}%). `lossmart check --all` lists them all."
+            for file, counts in over[:_SHOWN_FILES]
+        ]
+        if len(over) > _SHOWN_FILES:
+            faults.append(f"{len(over) - _SHOWN_FILES:,} more files are over the limit.")
+        faults += self._blanks_for_zeros() + self._measures_in_no_file() + self._long_spans()
+        return self._other_headers() or faults + (self._conflicts() or self._disagreements())
+
+    def _measures_in_no_file(self) -> list[str]:
+        return [
+            f"{self._layouts[0].file}: neither it nor another file of {self._declared.name} gives "
+            f'{column.name}. Add one that does, or write "{column.name}: HEADER" or '
+            f'"{column.name}: {{value: NA}}" among its columns in {CONFIG_FILE}.'
+            for column in self._declared.columns
+            if self._layouts and not column.is_optional
+            if not any(layout.gives(column.name) for layout in self._layouts)
+        ]
+
+    def _long_spans(self) -> list[str]:
+        return [
+            f"{self._place(*first[1:])} has the {name} {first[0]}, and {self._place(*last[1:])} "
+            f"has {last[0]}. The limit is a span of {YEAR_SPAN} years. Is one mistyped?"
+            for name in (
+                c.name for c in self._declared.columns if (c.kind, c.role) == ("year", "key")
+            )
+            for first, last in self._session.execute(f"""
+                select
+                    min(({name}, source_file, source_line)),
+                    max(({name}, source_file, source_line))
+                from {self._table} where status = 'kept'
+                having max({name}) - min({name}) > {YEAR_SPAN}
+            """).fetchall()
+        ]
+
+    def _blanks_for_zeros(self) -> list[str]:
+        """A join of policies to claims leaves a blank for none. Dropping those would ruin rates."""
+        return [
+            f"{self._place(file, line)}: {name} is blank in {blanks:,} rows from here on, "
+            f'and is never 0. If a blank means none, write "{name}: {{if_blank: 0}}" '
+            f"under inputs.{self._declared.name}.columns in {CONFIG_FILE}."
+            for name in (column.name for column in self._declared.columns if column.kind == "count")
+            for file, line, blanks in self._session.execute(f"""
+                select
+                    source_file, min(source_line) filter ({name} is null),
+                    count_if({name} is null)
+                from {self._table} where status = 'kept' group by source_file
+                having count({name}) < 0.99 * count(*) and coalesce(min({name}), 1) > 0
+                order by source_file limit {_SHOWN_FILES}
+            """).fetchall()
+        ]
+
+    def _other_headers(self) -> list[str]:
+        found = self._session.execute(
+            f"""
+            select source_file, min(source_line) from {self._table}
+            where rejection.reason = ? group by source_file order by source_file limit ?
+            """,
+            [ANOTHER_HEADER, _SHOWN_FILES],
+        ).fetchall()
+        return [
+            f"{self._place(file, line)}: another header starts here, with other columns or "
+            "another order. Save each part as a file of its own."
+            for file, line in found
+        ]
+
+    def _conflicts(self) -> list[str]:
+        if self._declared.keys_may_repeat or not any(c.duplicate for c in self.counts.values()):
+            return []
+        keys = self._declared.names("key")
+        first_difference = " ".join(
+            _difference(column) for column in self._declared.columns if column.role == "measure"
+        )
+        conflicts = self._session.execute(f"""
+            select
+                first.source_file, first.source_line, later.source_file, later.source_line,
+                case {first_difference} end as difference,
+                count(*) over (),
+                {", ".join(keys)}
+            from {self._table} as first join {self._table} as later using ({", ".join(keys)})
+            where first.status = 'kept' and later.status = 'duplicate' and difference is not null
+            order by later.source_file, later.source_line
+            limit 1
+        """).fetchall()
+        return [
+            f"{self._place(file, line)} and {self._place(other_file, other_line)} both report "
+            f"{_described(keys, key)}, "
+            f"but {column} is {one} in the first and {other} in the second.\n"
+            f"{count:,} {'row contradicts' if count == 1 else 'rows contradict'} an earlier one. "
+            "Keep one version of each."
+            for file, line, other_file, other_line, (column, one, other), count, *key in conflicts
+        ]
+
+    def _disagreements(self) -> list[str]:
+        faults = []
+        for column in (column for column in self._declared.columns if column.fixed_by):
+            keys = ", ".join(column.fixed_by)
+            found = self._session.execute(f"""
+                with firsts as (
+                    select {keys}, min((source_file, source_line, {column.name})) as place
+                    from {self._table} where status <> 'rejected' and {column.name} is not null
+                    group by {keys}, {column.name}
+                )
+                select list(place order by place)[:2], {keys} from firsts
+                group by {keys} having count(*) > 1 order by all limit 1
+            """).fetchall()
+            faults += [
+                f"{self._place(*first[:2])} and {self._place(*second[:2])} both report "
+                f"{_described(column.fixed_by, key)}, but {column.name} is {first[2]} in the first "
+                f"and {second[2]} in the second. Give it one {column.name} on all its rows."
+                for (first, second), *key in found
+            ]
+        return faults
+
+    def _place(self, file: str, line: int) -> str:
+        return f"{file}, {self._row_word[file]} {line:,}"
+
+
+def _described(names: Sequence[str], values: Sequence[object]) -> str:
+    return ", ".join(f"{name} {value}" for name, value in zip(names, values, strict=True))
+
+
+def _difference(column: Column) -> str:
+    """A branch of CASE that gives the column and both its values, if two rows differ on it."""
+    first, later = f"first.{column.name}", f"later.{column.name}"
+    differs, form = f"{first} is distinct from {later}", "{}"
+    if SQL_TYPES[column.kind] == "double":
+        # One amount in two units can differ in its last binary digit.
+        differs = f"coalesce(abs({first} - {later}) > 1e-12 * abs({first}), {differs})"
+        form = "{:,.15g}"
+    shown = ", ".join(f"coalesce(format('{form}', {side}), 'missing')" for side in (first, later))
+    return f"when {differs} then ('{column.name}', {shown})"

@@ -1,0 +1,102 @@
+"""How one file was understood: all that the reader needs to turn it into rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from lossmart.catalog.columns import Input
+from lossmart.intake.config import DecimalMark
+from lossmart.intake.units import Unit
+
+Origin = Literal["user", "public", "synthetic"]
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row of a file's start or end, by which its layout is worked out."""
+
+    first_line: int
+    last_line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeForm:
+    #: `day_first`, `month_first`, `excel`, or a pattern for strptime.
+    format: str | None = None
+    #: The date of a bare time of day: the file's own, or that in another column.
+    date: str | None = None
+    date_position: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """Where a column's values come from: a position in each row, or else one constant.
+
+    In a wide file, each row becomes several. Each of those has its own one of `spread_positions`,
+    or of `spread_values`.
+    """
+
+    column_name: str
+    position: int | None = None
+    constant: str | None = None
+    spread_positions: tuple[int | None, ...] = ()
+    spread_values: tuple[str, ...] = ()
+    unit: Unit | None = None
+    if_blank: str | None = None
+    #: Pairs of a spelling, as `alias_key` gives it, and what it stands for.
+    aliases: tuple[tuple[str, ...], ...] = ()
+    time_form: TimeForm | None = None
+    description: str
+
+    def meanings(self) -> dict[str, str]:
+        return {pair[0]: pair[1] for pair in self.aliases}
+
+    def positions(self) -> list[int]:
+        return [p for p in (self.position, *self.spread_positions) if p is not None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dialect:
+    """Of a text file or a sheet."""
+
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    header_row: int
+    #: A header with a line break in it ends below the line on which it starts.
+    lines_before_data: int
+    width: int
+    #: How many of the last rows read like remarks.
+    footnotes: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileLayout:
+    input: str
+    file: str
+    path: str
+    origin: Origin
+    checksum: str
+    format: Literal["text", "workbook", "parquet"]
+    dialect: Dialect | None
+    #: Of amounts stored as text. With None, a value that depends on it is unreadable.
+    decimal_mark: DecimalMark | None
+    known_layout: str | None
+    headers: tuple[str, ...]
+    sources: tuple[Source, ...]
+    notes: tuple[str, ...]
+
+    def positions(self) -> list[int]:
+        """The file's columns that are used."""
+        dates = (source.time_form.date_position for source in self.sources if source.time_form)
+        used = {position for source in self.sources for position in source.positions()}
+        return sorted(used.union(position for position in dates if position is not None))
+
+    def gives(self, column_name: str) -> bool:
+        return any(source.column_name == column_name for source in self.sources)
+
+
+def as_found(declared: Input, layouts: Sequence[FileLayout]) -> Input:
+    """With the members of its families that any of the files has."""
+    return declared.including(s.column_name for layout in layouts for s in layout.sources)

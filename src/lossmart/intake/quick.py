@@ -1,0 +1,62 @@
+"""Convert a whole column of cells in Arrow, where all have the commonest form.
+
+Each result equals that of the SQL in `_values.py`, which takes any column that is refused here.
+"""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lossmart.catalog.columns import Column
+from lossmart.intake.layout import Source
+from lossmart.intake.units import FACTORS
+from lossmart.intake.values import LARGEST_AMOUNT, PLAIN_TEXTS
+
+_ISO_LENGTH = len("2024-05-06 08:30:15")
+_FIRST_TIME, _LAST_TIME = np.datetime64("1999-01-01"), np.datetime64("2099-01-01")
+
+
+def converted(
+    column: Column, source: Source, cells: pa.Array, decimal_mark: str | None
+) -> pa.Array | None:
+    if not pa.types.is_string(cells.type) or cells.null_count or source.if_blank is not None:
+        return None
+    try:
+        if column.kind in ("number", "speed") and decimal_mark == ".":
+            return _numbers(cells) if FACTORS[source.unit or "mph"] == 1 else None
+        if column.kind == "time" and source.time_form and not source.time_form.format:
+            return _times(cells)
+    except pa.ArrowInvalid:
+        return None
+    if column.kind in PLAIN_TEXTS and not column.vocabulary:
+        is_plain = pc.match_substring_regex(cells.unique(), f"^(?:{PLAIN_TEXTS[column.kind]})$")
+        return cells if pc.all(is_plain).as_py() else None
+    return None
+
+
+def _numbers(cells: pa.Array) -> pa.Array | None:
+    offsets = np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1, 4 * cells.offset)
+    is_filled = offsets[1:] > offsets[:-1]
+    if not is_filled.all():
+        valid = pa.py_buffer(np.packbits(is_filled, bitorder="little"))
+        cells = pa.StringArray.from_buffers(
+            len(cells), pa.py_buffer(offsets), cells.buffers()[2], valid
+        )
+    numbers = cells.cast(pa.float64())
+    # NaN fails this too.
+    is_sound = pc.all(pc.less_equal(pc.abs(numbers), LARGEST_AMOUNT), min_count=0).as_py()
+    return numbers if is_sound else None
+
+
+def _times(cells: pa.Array) -> pa.Array | None:
+    first, shortest = cells[0].as_py(), pc.min(pc.binary_length(cells)).as_py()
+    if first.isdigit() and pc.all(pc.ascii_is_decimal(cells)).as_py():
+        times = cells.cast(pa.int64()).view(pa.timestamp("s" if len(first) <= 10 else "ms"))
+    elif shortest >= _ISO_LENGTH:
+        has_zone = first[-1] == "Z" or "+" in first or "-" in first[10:]
+        times = cells.cast(pa.timestamp("us", "UTC" if has_zone else None))
+    else:
+        return None
+    times = times.cast(pa.timestamp("us"))
+    values = times.to_numpy()
+    return times if values.min() >= _FIRST_TIME and values.max() < _LAST_TIME else None

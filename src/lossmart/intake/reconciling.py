@@ -1,0 +1,102 @@
+"""What can be settled only when all of an input's rows are loaded."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
+
+from lossmart.catalog.columns import Input
+from lossmart.intake.layout import FileLayout
+
+_MIDNIGHT_GAP = "interval 5 minutes"
+_SORTED_IN_MEMORY = 1 << 24
+
+
+def drop_footnotes(session: DuckDBPyConnection, table: str, file: str, lines: list[int]) -> None:
+    """A last row that reads like a remark is one, unless it can be read as data."""
+    if lines:
+        session.execute(
+            f"delete from {table} "
+            "where source_file = ? and source_line in ? and status = 'rejected'",
+            [file, lines],
+        )
+
+
+def pass_midnight(session: DuckDBPyConnection, table: str, layout: FileLayout) -> None:
+    """A day's file may run on into the next day. That shows only where its rows are in order."""
+    for source in layout.sources:
+        if source.time_form and source.time_form.date:
+            time = source.column_name
+            session.execute(
+                f"""
+                with steps as (
+                    select
+                        rowid as place, device_id, source_line,
+                        lag({time}) over (partition by device_id order by source_line) - {time}
+                            as back
+                    from {table} where source_file = $file and status = 'kept'
+                ),
+                midnights as (
+                    select device_id, min(source_line) as first_line from steps
+                    where back > {_MIDNIGHT_GAP} group by device_id
+                    having count(*) = 1 and min(back) >= interval 1 day - {_MIDNIGHT_GAP}
+                )
+                update {table} set {time} = {time} + interval 1 day
+                where rowid in (
+                    select place from steps join midnights using (device_id)
+                    where source_line >= first_line
+                )
+                """,
+                {"file": layout.file},
+            )
+
+
+def join_files(
+    session: DuckDBPyConnection, table: str, declared: Input, layouts: Sequence[FileLayout]
+) -> None:
+    """A row takes the columns that its file lacks from another file's row with the same key."""
+    if declared.keys_may_repeat:
+        return
+    keys = declared.names("key")
+    for name in (column.name for column in declared.columns):
+        lacking = [layout.file for layout in layouts if not layout.gives(name)]
+        if 0 < len(lacking) < len(layouts):
+            session.execute(
+                f"""
+                update {table} set {name} = given.{name}
+                from (
+                    select {", ".join(keys)}, arg_min({name}, rowid) as {name} from {table}
+                    where status = 'kept' and source_file not in $lacking group by all
+                ) as given
+                where status = 'kept' and source_file in $lacking
+                    and {" and ".join(f"{table}.{key} = given.{key}" for key in keys)}
+                """,
+                {"lacking": lacking},
+            )
+
+
+def mark_duplicates(session: DuckDBPyConnection, table: str, declared: Input) -> None:
+    # Few rows repeat. Sorting the hashes of the keys finds them, and spares a sort of whole rows.
+    keys, identity = ", ".join(declared.names("key")), ", ".join(declared.identity())
+    session.register(
+        "repeated", _repeated(session.sql(f"select hash({keys}) as hash from {table}"))
+    )
+    session.execute(f"""
+        update {table} set status = 'duplicate'
+        where rowid in (
+            select rowid from {table}
+            where status = 'kept' and hash({keys}) in (from repeated)
+            qualify rowid > min(rowid) over (partition by {identity})
+        )
+    """)
+    session.unregister("repeated")
+
+
+def _repeated(hashes: DuckDBPyRelation) -> pa.Table:
+    if len(hashes) > _SORTED_IN_MEMORY:
+        # Several times as slow, but it spills to disk.
+        counted = hashes.aggregate("hash, count(*) as copies")
+        return counted.filter("copies > 1").select("hash").to_arrow_table()
+    ordered = np.sort(np.asarray(hashes.fetchnumpy()["hash"]))
+    return pa.table({"hash": np.unique(ordered[1:][ordered[1:] == ordered[:-1]])})

@@ -1,0 +1,101 @@
+"""The seeds' states and statement lines, and the spellings that stand for each."""
+
+import csv
+import re
+from collections.abc import Collection
+from functools import cache
+
+from lossmart.catalog.project import PROJECT_DIR
+
+_CODE = re.compile(r"(\d{1,3})(?:[.,](\d?)0*)?")
+_WHOLE_NUMBER = re.compile(r"([1-9]\d\d?)(?:[.,]0*)?")
+# The exhibit of net premiums joins no-fault with other auto liability.
+_AUTO_PAIR = re.compile(r"^(?:19\.1 ?[,&-] ?(19\.2)|19\.3 ?[,&-] ?(19\.4))")
+# S&P marks a line with the last year in which the statement had it.
+_FOOTNOTE = re.compile(r"(?:\s*\((?:[a-z]|20\d\d|State|Sub)\))+$")
+_SHORT_WORDS = {
+    **{"comml": "commercial", "comm": "commercial", "oth": "other", "liab": "liability"},
+    **{"pvt": "private", "priv": "private", "pass": "passenger", "phys": "physical"},
+    **{"prl": "peril", "mp": "multiperil", "med": "medical", "prof": "professional"},
+    **{"prod": "products", "product": "products", "comp": "compensation", "grp": "group"},
+    **{"ind": "individual", "mrtg": "mortgage", "finl": "financial", "reins": "reinsurance"},
+    **{"np": "nonproportional", "assmd": "assumed", "prop": "property", "automobile": "auto"},
+}
+_CODE_AND_NAME = re.compile(r"([\d.]+)[ :-]+([^\W\d].*)")
+
+
+def alias_key(spelling: str) -> str:
+    """Punctuation counts here: 2.1 is not 21."""
+    return " ".join(spelling.lower().split())
+
+
+@cache
+def seed_rows(name: str) -> list[dict[str, str]]:
+    with (PROJECT_DIR / "seeds" / f"{name}.csv").open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def state_codes(spellings: Collection[str]) -> dict[str, str | None]:
+    """The code of each spelling, or None where it is unknown."""
+    return {given: _names("states", "state").get(_key(given)) for given in spellings}
+
+
+def line_codes(spellings: Collection[str], others: Collection[str] = ()) -> dict[str, str | None]:
+    """The same for one file's statement lines. `others` are the whole input's, and break a tie."""
+    has_lost_zeros = (_signs_of_lost_zeros(spellings) or _signs_of_lost_zeros(others)) > 0
+    return {given: _line_code(_padded(given) if has_lost_zeros else given) for given in spellings}
+
+
+def _signs_of_lost_zeros(spellings: Collection[str]) -> int:
+    """A spreadsheet turns 021 (line 2.1) into 21, and 010 (fire) into 10 (financial guaranty)."""
+    lead = 0
+    for given in filter(_CODE.fullmatch, spellings):
+        is_line = _line_code(given) is not None
+        if not (match := _WHOLE_NUMBER.fullmatch(given)):
+            lead -= is_line
+        elif len(match[1]) == 3:
+            lead += is_line
+        else:
+            lead += (_line_code(_padded(given)) is not None) - is_line
+    return lead
+
+
+def _padded(given: str) -> str:
+    return match[1].zfill(3) if (match := _WHOLE_NUMBER.fullmatch(given)) else given
+
+
+def _line_code(given: str) -> str | None:
+    given = _AUTO_PAIR.sub(lambda pair: pair[1] or pair[2], given)
+    if match := _CODE.fullmatch(given):
+        whole, tenth = match[1], int(match[2] or 0)
+        if len(whole) == 3 and not tenth:
+            whole, tenth = whole[:2], int(whole[2])
+        code = f"{int(whole)}.{tenth}".removesuffix(".0")
+        return code if code in line_groups() else None
+    if match := _CODE_AND_NAME.fullmatch(given):
+        numbered, named = _line_code(match[1]), _line_code(match[2])
+        is_contradicted = numbered and named and line_groups()[numbered] != line_groups()[named]
+        return None if is_contradicted else numbered
+    return _names("statement_lines", "statement_line").get(_key(given))
+
+
+def _key(name: str) -> str:
+    text = re.sub("['\u2019]", "", _FOOTNOTE.sub("", name).replace("&", " and ").lower())
+    plain = "".join(_SHORT_WORDS.get(word, word) for word in re.findall(r"[^\W_]+", text))
+    return plain.replace("accidentandhealth", "aandh").replace("multipleperil", "multiperil")
+
+
+@cache
+def line_groups() -> dict[str, str]:
+    """Each statement line's group among the 23, or "" if it has none."""
+    return {row["statement_line"]: row["line"] for row in seed_rows("statement_lines")}
+
+
+@cache
+def _names(seed: str, code_column: str) -> dict[str, str]:
+    return {
+        _key(name): row[code_column]
+        for row in seed_rows(seed)
+        for name in (row[code_column], row["name"], *row["aliases"].split("|"))
+        if name and not name[0].isdigit()
+    }

@@ -1,0 +1,120 @@
+"""Work out what a file's times leave unsaid: the order of day and month, or the date."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import pyarrow.compute as pc
+
+from lossmart.errors import LossmartError
+from lossmart.intake.batches import read_batches
+from lossmart.intake.config import CONFIG_FILE
+from lossmart.intake.layout import FileLayout, Source
+from lossmart.intake.times import CLOCK, EXCEL_DAYS, NUMERIC_DATE, ZONE
+
+_DATE_HEADER = re.compile(r"(?i)(?<!up)date(?![a-z])|^day$")
+_DATE_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_. ]?)(\d\d)\2(\d\d)(?!\d)")
+_YEAR_LAST_IN_NAME = re.compile(r"(?<!\d)(\d\d?)([-_. ])(\d\d?)\2((?:19|20)\d\d)(?!\d)")
+
+
+def with_time_form(layout: FileLayout, source: Source, rows: Sequence[Sequence[str]]) -> Source:
+    """`rows` are the file's first."""
+    form, position = source.time_form, source.position
+    if form is None or position is None:
+        return source
+    cells, said = [row[position].strip() for row in rows], [form.format or ""]
+    if any(re.fullmatch(CLOCK + ZONE, cell) for cell in cells):
+        dates = [
+            i
+            for i, text in enumerate(layout.headers)
+            if _DATE_HEADER.search(text) and i != position
+        ]
+        if form.date_position is None and len(dates) > 1:
+            raise LossmartError(
+                f'{layout.file}: several columns could date "{source.description}". Name one as '
+                f'"{source.column_name}: {{date: HEADER}}" among its columns in {CONFIG_FILE}.'
+            )
+        if form.date_position is None and not dates:
+            form = replace(form, date=_date_in_path(layout, source, form.format))
+            said.append(f"on {form.date}, from the file's path")
+        else:
+            position = dates[0] if form.date_position is None else form.date_position
+            form, cells = replace(form, date_position=position), [row[position] for row in rows]
+            said.append(f'on the date in "{layout.headers[position]}"')
+    if not form.format and any(re.match(rf"\s*{NUMERIC_DATE}\b", cell) for cell in cells):
+        whole = replace(layout, sources=(replace(source, time_form=form),))
+        form = replace(form, format=_order(whole, position))
+    elif not form.format and any(map(_is_excel_time, cells)):
+        form = replace(form, format="excel")
+    said[0] = (form.format or "").replace("_first", " first")
+    description = ", ".join(filter(None, [source.description, *said]))
+    return replace(source, time_form=form, description=description)
+
+
+def _is_excel_time(cell: str) -> bool:
+    match = re.fullmatch(r"(\d{5})[.,]0*[1-9]\d*", cell)
+    return match is not None and EXCEL_DAYS[0] <= int(match[1]) < EXCEL_DAYS[1]
+
+
+def _order(layout: FileLayout, position: int) -> str | None:
+    """From the whole file, since one late date can settle it or contradict it."""
+    proofs: dict[str, str] = {}
+    doubtful = None
+    for date, first, second, year in _dates(layout, position):
+        # 24/05/06 may also be 6 May 2024.
+        if first > 12 >= second and year > 99:
+            proofs.setdefault("day_first", date)
+        elif second > 12 >= first:
+            proofs.setdefault("month_first", date)
+        elif min(first, second) <= 12 and (first != second or year <= 99):
+            doubtful = doubtful or date
+    place = f'{layout.file}, column "{layout.headers[position]}"'
+    if len(proofs) > 1:
+        raise LossmartError(
+            f"{place}: {proofs['day_first']} has the day first, but {proofs['month_first']} has "
+            "the month first. Write all dates one way."
+        )
+    if doubtful and not proofs:
+        raise LossmartError(f"{place}: {_ask(doubtful, layout, layout.sources[0])}")
+    return next(iter(proofs), None)
+
+
+def _dates(layout: FileLayout, position: int) -> Iterator[tuple[str, int, int, int]]:
+    for batch in read_batches(layout):
+        if batch.rows:
+            cells = pc.utf8_ltrim_whitespace(batch.rows[f"cell_{position}"])
+            for start in pc.unique(pc.utf8_slice_codeunits(cells, 0, 10)).drop_null().to_pylist():
+                if match := re.match(rf"{NUMERIC_DATE}(?!\d)", start):
+                    yield match[0], int(match[1]), int(match[2]), int(match[3])
+
+
+def _ask(date: str, layout: FileLayout, source: Source) -> str:
+    return (
+        f"day and month cannot be told apart in {date}. In {CONFIG_FILE}, under "
+        f'inputs.{layout.input}.columns, write "{source.column_name}: {{format: month_first}}" '
+        'or "{format: day_first}".'
+    )
+
+
+def _date_in_path(layout: FileLayout, source: Source, order: str | None) -> str:
+    sheet, path = layout.dialect and layout.dialect.sheet, Path(layout.path)
+    for name in (sheet or "", path.name, path.parent.name):
+        readings = [(y, m, d) for y, _, m, d in _DATE_IN_NAME.findall(name)]
+        for first, _, second, year in _YEAR_LAST_IN_NAME.findall(name):
+            readings += [(year, first, second)] * (order != "day_first")
+            readings += [(year, second, first)] * (order != "month_first")
+        dates = set()
+        for year, month, day in readings:
+            with suppress(ValueError):
+                dates.add(dt.date(int(year), int(month), int(day)))
+        if len(dates) == 1:
+            return dates.pop().isoformat()
+        if dates and len(_YEAR_LAST_IN_NAME.findall(name)) == 1:
+            raise LossmartError(f"{layout.file}: {_ask(name, layout, source)}")
+    raise LossmartError(
+        f'{layout.file}: "{source.description}" holds times of day without a date. Put one date, '
+        "such as 2024-05-06, in the file's name, or add a column named date."
+    )

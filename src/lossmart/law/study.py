@@ -1,0 +1,49 @@
+"""Every estimate for every outcome of a panel."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from lossmart.catalog.analyses.law import LawSettings
+from lossmart.law.cash_channel import CashChange, cash_changes
+from lossmart.law.group_time import SAMPLES, GroupTime, group_time
+from lossmart.law.regressions import Regression, regress
+from lossmart.law.specifications import SPECIFICATIONS
+from lossmart.numerics.threads import map_on_threads, serial_blas
+
+
+@dataclass(frozen=True)
+class OutcomeStudy:
+    regressions: tuple[Regression, ...]
+    cash_changes: tuple[CashChange, ...]
+    group_times: tuple[GroupTime, ...]
+
+
+def study(panel: pd.DataFrame, outcomes: pd.DataFrame, settings: LawSettings) -> list[OutcomeStudy]:
+    """`outcomes` has one row a `company_code`, `year` and `outcome`, with its `value`."""
+    with serial_blas():
+        of_panel = partial(_study_outcome, prepared(panel), settings)
+        return map_on_threads(of_panel, outcomes.groupby("outcome"), settings.threads)
+
+
+def prepared(panel: pd.DataFrame) -> pd.DataFrame:
+    """All numbers, in one order, so that a state's draws do not depend on how the rows came."""
+    keys = ["domicile_state", "company_code", "year"]
+    numbers = panel.drop(columns=keys).select_dtypes(["number", "bool", "boolean"]).astype(float)
+    rows = pd.concat([panel[keys], numbers], axis=1).sort_values(keys, ignore_index=True)
+    return rows.assign(domicile_state=pd.factorize(rows.domicile_state)[0])
+
+
+def _study_outcome(
+    panel: pd.DataFrame, settings: LawSettings, named: tuple[str, pd.DataFrame]
+) -> OutcomeStudy:
+    outcome, values = named
+    keys = ["company_code", "year"]
+    rows = panel.assign(**{outcome: panel[keys].merge(values, "left", keys).value})
+    compared = rows[rows.is_in_group_time == 1]
+    return OutcomeStudy(
+        tuple(regress(rows, outcome, name, settings) for name in SPECIFICATIONS),
+        tuple(cash_changes(rows, outcome, settings)),
+        tuple(group_time(compared, outcome, sample, settings) for sample in SAMPLES),
+    )

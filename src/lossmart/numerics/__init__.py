@@ -1,0 +1,1 @@
+"""Numerical routines that the analyses share. They know nothing of insurance, dbt or DuckDB."""

@@ -1,0 +1,170 @@
+"""Least squares with fixed effects and clustered errors, by the conventions of fixest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import linalg, stats
+
+from lossmart.errors import NotEstimableError
+from lossmart.numerics.absorption import FixedEffects, indicators
+from lossmart.numerics.arrays import Flags, Floats, Integers
+
+# A term is lost if other terms and the effects leave less than this of its length.
+_COLLINEAR = 1e-9
+
+
+@dataclass(frozen=True)
+class FixedEffectsFit:
+    terms: tuple[str, ...]
+    #: Terms that the fixed effects or the earlier terms explain in full.
+    lost_terms: tuple[str, ...]
+    estimates: Floats
+    #: Clustered, with the CRV1 correction.
+    std_errors: Floats
+    #: Which rows of the frame were used.
+    is_used: Flags
+    #: The terms in those rows, less their fixed effects.
+    design: Floats
+    clusters: int
+    r_squared: float
+    r_squared_within: float
+    effects: FixedEffects
+    #: Each used row's cluster, numbered as they appear.
+    groups: Integers
+    residuals: Floats
+    #: Orthonormal columns that span the design.
+    basis: Floats
+    #: One column a term, whose product with the outcome is its estimate.
+    row_weights: Floats
+    #: One column a lost term: the multiples of the kept terms that make it up.
+    aliases: Floats
+    #: The small-sample factors of a clustered (CRV1) and of a robust (HC1) variance.
+    clustered_factor: float
+    robust_factor: float
+
+    def contrast(self, added: Sequence[str], subtracted: Sequence[str] = ()) -> Floats | None:
+        """Weights on the estimates that give this sum of terms, if the data can tell it."""
+        kept, lost = (
+            np.isin(names, added).astype(float) - np.isin(names, subtracted)
+            for names in (self.terms, self.lost_terms)
+        )
+        return kept if np.allclose(kept @ self.aliases, lost, rtol=0, atol=1e-6) else None
+
+    def row_scores(self, contrasts: Floats) -> Floats:
+        """One column a contrast. Their products sum to the robust covariance."""
+        scores = self.row_weights @ contrasts.T * self.residuals[:, None]
+        return np.asarray(np.sqrt(self.robust_factor) * scores)
+
+    def cluster_scores(self, contrasts: Floats) -> Floats:
+        """The same for the clustered covariance."""
+        scale = np.sqrt(self.clustered_factor / self.robust_factor)
+        return np.asarray(scale * (indicators(self.groups).T @ self.row_scores(contrasts)))
+
+    def p_values(self) -> Floats:
+        t = np.abs(self.estimates) / self.std_errors
+        return np.asarray(2 * stats.t.sf(t, self.clusters - 1))
+
+    def margins(self, significance_level: float) -> Floats:
+        """Half the width of each interval."""
+        return np.asarray(stats.t.isf(significance_level / 2, self.clusters - 1) * self.std_errors)
+
+
+def fit_fixed_effects(
+    frame: pd.DataFrame, outcome: str, terms: Sequence[str], effects: Sequence[str], cluster: str
+) -> FixedEffectsFit:
+    """Rows with a missing value are left out, and so is a row that is alone in an effect."""
+    is_complete = frame[[outcome, *terms, *effects, cluster]].notna().all(axis=1).to_numpy()
+    is_used = _without_singletons([_codes(frame[name]) for name in effects], is_complete)
+    used = frame[is_used]
+    groups = _codes(used[cluster])
+    if (clusters := groups.max(initial=-1) + 1) < 2:
+        raise NotEstimableError("Fewer than two clusters have complete rows that can be compared.")
+    factors = [_codes(used[name]) for name in effects] or [np.zeros(len(used), dtype=np.int64)]
+
+    given = used[[outcome, *terms]].to_numpy(dtype=float)
+    absorbed = FixedEffects(factors)
+    within = absorbed.within(given)
+    # Rounding leaves dust of a share or a ratio that is constant, even if it is constantly zero.
+    dust = _COLLINEAR * np.linalg.norm(given, axis=0) + 1e-14 * np.sqrt(len(used))
+    if np.linalg.norm(response := within[:, 0]) <= dust[0]:
+        raise NotEstimableError(f"The fixed effects explain all of {outcome}.")
+    is_kept = _independent_columns(within[:, 1:], dust[1:])
+    if not is_kept.any():
+        raise NotEstimableError("The fixed effects explain every term.")
+    design = within[:, 1:][:, is_kept]
+    q, r = linalg.qr(design, mode="economic")
+    residuals = response - q @ (q.T @ response)
+    parameters = 1 + design.shape[1] + sum(factor.max() for factor in factors)
+    # An effect that lies within the clusters costs their errors no degrees of freedom.
+    nested = sum(factor.max() for factor in factors if _is_nested(factor, groups))
+    if np.linalg.norm(residuals) <= dust[0] or len(used) <= parameters:
+        raise NotEstimableError(f"Its {len(used):,} rows leave no error to measure.")
+
+    row_weights = linalg.solve_triangular(r, q.T).T
+    influence = indicators(groups, residuals).T @ row_weights
+    correction = clusters / (clusters - 1) * (len(used) - 1) / (len(used) - parameters + nested)
+    std_errors = np.sqrt(correction * np.square(influence).sum(axis=0))
+    # Two clusters that mirror each other have scores of zero, which would pass for certainty.
+    if (
+        std_errors * np.linalg.norm(design, axis=0) <= _COLLINEAR * np.linalg.norm(residuals)
+    ).any():
+        raise NotEstimableError(f"Its {clusters} clusters are too few to measure an error.")
+    return FixedEffectsFit(
+        terms=tuple(term for term, kept in zip(terms, is_kept, strict=True) if kept),
+        lost_terms=tuple(term for term, kept in zip(terms, is_kept, strict=True) if not kept),
+        estimates=linalg.solve_triangular(r, q.T @ response),
+        std_errors=std_errors,
+        is_used=is_used,
+        design=design,
+        clusters=int(clusters),
+        r_squared=float(1 - residuals @ residuals / (len(used) * given[:, 0].var())),
+        r_squared_within=float(1 - residuals @ residuals / (response @ response)),
+        effects=absorbed,
+        groups=groups,
+        residuals=residuals,
+        basis=np.ascontiguousarray(q),
+        row_weights=row_weights,
+        aliases=row_weights.T @ within[:, 1:][:, ~is_kept],
+        clustered_factor=correction,
+        robust_factor=len(used) / (len(used) - parameters),
+    )
+
+
+def variance_inflation(columns: Floats) -> Floats:
+    """For each column, one over the share of its variance that the others leave unexplained."""
+    centered = columns - columns.mean(axis=0)
+    r = np.linalg.qr(centered / np.linalg.norm(centered, axis=0), mode="r")
+    return np.asarray(np.square(linalg.inv(r)).sum(axis=1))
+
+
+def _codes(values: pd.Series) -> Integers:
+    return np.asarray(pd.factorize(values, use_na_sentinel=False)[0], dtype=np.int64)
+
+
+def _is_nested(factor: Integers, groups: Integers) -> bool:
+    return bool(len(np.unique(factor * len(groups) + groups)) == factor.max() + 1)
+
+
+def _without_singletons(factors: Sequence[Integers], is_used: Flags) -> Flags:
+    """Dropping one singleton can make another."""
+    while True:
+        remaining = is_used.copy()
+        for factor in factors:
+            remaining &= np.bincount(factor, weights=remaining)[factor] > 1
+        if (remaining == is_used).all():
+            return remaining
+        is_used = remaining
+
+
+def _independent_columns(columns: Floats, dust: Floats) -> Flags:
+    """Of two collinear columns, the earlier stays."""
+    is_kept = np.zeros(columns.shape[1], dtype=bool)
+    basis = np.zeros(columns.shape[::-1])
+    for position, rest in enumerate(columns.T):
+        for _ in range(2):  # The second pass removes the first one's rounding.
+            rest = rest - basis[:position] @ rest @ basis[:position]
+        if (length := np.linalg.norm(rest)) > dust[position]:
+            is_kept[position], basis[position] = True, rest / length
+    return is_kept

@@ -1,0 +1,51 @@
+"""One HTML file that holds its styles, scripts and data."""
+
+import base64
+import hashlib
+import json
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from lossmart import __version__
+from lossmart.report.html.content import Exhibit, Report
+from lossmart.report.html.payload import payload
+
+_SCRIPTS = ("format.js", "tables.js", "figures.js", "charts.js", "exhibits.js")
+
+
+def render(report: Report) -> str:
+    scripts = [get_plotlyjs(), "\n".join(map(_asset, _SCRIPTS))]
+    exhibits = {
+        f"{section.name}-{number}": payload(title, exhibit)
+        for section in report.sections
+        for number, (title, exhibit) in enumerate(section.exhibits.items(), start=1)
+        if isinstance(exhibit, Exhibit)
+    }
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.from_string(_asset("report.html")).render(
+        report=report,
+        version=__version__,
+        policy=_content_security_policy(scripts),
+        styles=_asset("report.css"),
+        scripts=scripts,
+        # With no "<" in it, no name can close the script element.
+        exhibits=json.dumps(exhibits, separators=(",", ":")).replace("<", "\\u003c"),
+    )
+
+
+def _asset(name: str) -> str:
+    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+
+
+def _content_security_policy(scripts: list[str]) -> str:
+    """No network, and no script but these. Saving a picture goes through a blob."""
+    digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()) for script in scripts)
+    allowed = " ".join(f"'sha256-{digest.decode()}'" for digest in digests)
+    return (
+        f"default-src 'none'; script-src {allowed}; style-src 'unsafe-inline'; "
+        "img-src data: blob:; base-uri 'none'; form-action 'none'"
+    )

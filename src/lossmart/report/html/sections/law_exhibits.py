@@ -1,0 +1,239 @@
+"""The law study's charts and tables."""
+
+from scipy.special import stdtrit
+
+from lossmart.report.html import columns, traces
+from lossmart.report.html.content import Chooser, Exhibit, Figure, Option, Row, Source
+from lossmart.report.html.origins import source_of
+from lossmart.report.html.reader import Reader
+from lossmart.report.html.sections import law_names
+from lossmart.report.html.traces import BLUE, GREEN, ORANGE
+from lossmart.report.html.wording import counted
+
+_KINDS = ("Wild cluster bootstrap", "Clustered by state", "Robust (the paper's)")
+
+
+def _by_outcome(reader: Reader, sql: str) -> tuple[list[Row], Chooser, str]:
+    """The query takes the outcomes as its parameter."""
+    names, cut = law_names.outcomes(reader)
+    options = [Option(name, law_names.outcome_name(name)) for name in names]
+    return reader.rows(sql, names), Chooser("outcome", "Outcome", options), cut
+
+
+def adoptions(reader: Reader) -> Exhibit:
+    rows = reader.rows("""
+        select
+            adoption_year, count(*) as adopters, string_agg(state, ' ' order by state) as states,
+            bool_and(source = 'universal_demand_laws') as is_from_the_seed
+        from law.law_adoptions where adoption_year is not null group by all order by adoption_year
+    """)
+    is_seed = all(row.is_from_the_seed for row in rows)
+    law = "a universal demand law, which makes shareholder suits harder" if is_seed else "the law"
+    return Exhibit(
+        f"In all, {counted(sum(row.adopters for row in rows), 'state')} adopted {law}.",
+        rows,
+        [
+            columns.ordinal("adoption_year", "Year"),
+            columns.count("adopters", "Adoptions"),
+            columns.text("states", "States"),
+        ],
+        Figure(
+            [
+                traces.bars(
+                    "adoption_year",
+                    "adopters",
+                    text=traces.column("states") | {"width": 2},
+                    textposition="inside",
+                    textangle=0,
+                    insidetextanchor="middle",
+                    width=0.9,
+                )
+            ],
+            {
+                "xaxis": traces.whole_numbers("Year of adoption"),
+                "yaxis": traces.whole_numbers("States"),
+            },
+            height=280,
+        ),
+        source=Source("Real public data") if is_seed else source_of(reader, ["law_adoptions"]),
+    )
+
+
+def event_study(reader: Reader) -> Exhibit:
+    rows, outcome, cut = _by_outcome(
+        reader,
+        """
+        select
+            outcome, sample, event_time, estimate, ci_low, ci_high, band_low, band_high,
+            treated_states, treated_companies
+        from law.law_event_study where outcome in ? order by outcome, sample, event_time
+        """,
+    )
+    samples = [Option(*sample) for sample in law_names.SAMPLES.items()]
+    return Exhibit(
+        "From year 0 on, each point is the change since the year before adoption, less the "
+        "controls'. Earlier points are one year's change each, and should lie near zero. The band "
+        "covers all years at once. The ends rest on few states.",
+        rows,
+        [
+            columns.ordinal("event_time", "Years since adoption"),
+            *columns.with_interval(columns.significant("estimate", "Effect")),
+            columns.significant("band_low", "Band from"),
+            columns.significant("band_high", "Band to"),
+            columns.count("treated_states", "Treated states"),
+            columns.count("treated_companies", "Treated companies"),
+        ],
+        Figure(
+            [
+                traces.band(
+                    "event_time", "band_low", "band_high", f"{reader.level} band, all years"
+                ),
+                traces.points(
+                    "event_time",
+                    "estimate",
+                    f"Effect and {reader.level} interval",
+                    marker={"size": 6},
+                    interval=traces.between("y"),
+                ),
+            ],
+            {
+                "xaxis": traces.whole_numbers("Years since adoption"),
+                "yaxis": traces.axis("Effect on the outcome"),
+                "shapes": [traces.rule_at("y", 0), traces.rule_at("x", -0.5)],
+            },
+            height=400,
+        ),
+        [outcome, Chooser("sample", "Form", samples)],
+        cut,
+    )
+
+
+def average_effects(reader: Reader) -> Exhibit:
+    rows, outcome, cut = _by_outcome(
+        reader,
+        """
+        select
+            outcome, sample, estimate, ci_low, ci_high, treated_states, treated_companies,
+            trends.p_value as trend_p_value
+        from law.law_average_effects left join law.law_pre_trend_tests as trends
+            using (outcome, sample)
+        where outcome in ? and average = 'simple' order by outcome, sample
+        """,
+    )
+    for row in rows:
+        row.sample = law_names.SAMPLES.get(row.sample, row.sample)
+    return Exhibit(
+        f"Group-time effects from adoption on, with {reader.level} intervals. A small p-value for "
+        "earlier trends casts doubt on its row.",
+        rows,
+        [
+            columns.text("sample", "Form"),
+            *columns.with_interval(columns.significant("estimate", "Effect")),
+            columns.p_value("trend_p_value", "Earlier trends: p"),
+            columns.count("treated_states", "Treated states"),
+            columns.count("treated_companies", "Treated companies"),
+        ],
+        choosers=[outcome],
+        cut=cut,
+    )
+
+
+def coefficients(reader: Reader) -> Exhibit:
+    effects, outcome, cut = _by_outcome(
+        reader, "from law.law_effects where outcome in ? and estimate is not null"
+    )
+    order = list(law_names.TERMS)
+    of_the_law = sorted(
+        (effect for effect in effects if effect.term in order),
+        key=lambda effect: order.index(effect.term),
+    )
+    rows = [row for effect in of_the_law for row in _three_intervals(effect, reader)]
+    fitted = {row.specification for row in rows}
+    specifications = [
+        Option(*pair) for pair in law_names.SPECIFICATIONS.items() if pair[0] in fitted
+    ]
+    return Exhibit(
+        f"Judge by the bootstrap's {reader.level} interval. The paper's robust one is far too "
+        "narrow where states have shocks of their own, and the clustered one where few states "
+        "have the law. A point with no bar has too few states for a whole interval. These "
+        "regressions mislead if the effect grows over time.",
+        rows,
+        [
+            columns.text("term", "Term"),
+            columns.text("kind", "Interval"),
+            *columns.with_interval(columns.significant("estimate", "Coefficient")),
+            columns.p_value("p_value", "p"),
+            columns.count("treated_states", "Treated states"),
+        ],
+        Figure(
+            [
+                traces.points(
+                    "estimate",
+                    "term",
+                    kind,
+                    color,
+                    where={"kind": kind},
+                    interval=traces.between("x"),
+                    orientation="h",
+                    offsetgroup=kind,
+                )
+                for kind, color in zip(_KINDS, (BLUE, GREEN, ORANGE), strict=True)
+            ],
+            {
+                "xaxis": traces.axis("Effect on the outcome"),
+                "yaxis": traces.categories_down(),
+                "shapes": [traces.rule_at("x", 0)],
+                "scattermode": "group",
+                "scattergap": 0.4,
+            },
+            row_height=52,
+        ),
+        [outcome, Chooser("specification", "Regression", specifications)],
+        cut,
+    )
+
+
+def _three_intervals(effect: Row, reader: Reader) -> list[Row]:
+    def around(error: float | None, quantile: float) -> tuple[float | None, float | None]:
+        if error is None:
+            return None, None
+        return effect.estimate - quantile * error, effect.estimate + quantile * error
+
+    by_state = float(stdtrit((effect.clusters or 0) - 1, 1 - reader.significance / 2))
+    inferences = (
+        (effect.ci_low, effect.ci_high, effect.p_value_bootstrap),
+        (*around(effect.std_error_clustered, by_state), effect.p_value_clustered),
+        (*around(effect.std_error_robust, reader.normal_quantile), effect.p_value_robust),
+    )
+    return [
+        Row(
+            outcome=effect.outcome,
+            specification=effect.specification,
+            term=law_names.term_name(effect.term, effect.specification),
+            kind=kind,
+            estimate=effect.estimate,
+            ci_low=low,
+            ci_high=high,
+            p_value=p_value,
+            treated_states=effect.treated_states,
+        )
+        for kind, (low, high, p_value) in zip(_KINDS, inferences, strict=True)
+    ]
+
+
+def hypotheses(reader: Reader) -> Exhibit:
+    rows, outcome, cut = _by_outcome(
+        reader,
+        """
+        select outcome, hypothesis, statement, verdict from law.law_hypotheses
+        where outcome in ? order by outcome, hypothesis
+        """,
+    )
+    return Exhibit(
+        "By the regressions and their bootstrap, so a verdict can differ from the group-time "
+        "effect's. It does not allow for trying several terms.",
+        rows,
+        [columns.text("statement", "Hypothesis"), columns.text("verdict", "Verdict")],
+        choosers=[outcome],
+        cut=cut,
+    )

@@ -1,0 +1,68 @@
+"""The law study's outcomes, regressions and terms, in words."""
+
+from lossmart.report.html.reader import Reader
+
+_MAX_OUTCOMES = 20
+
+#: Other ways to measure an outcome, which the finding leaves to the charts.
+VARIANTS = {
+    "leverage_risk_total": "leverage risk on total assets",
+    "asset_risk_with_mortgages": "asset risk with mortgages",
+}
+
+SAMPLES = {"all": "All companies", "stock": "Stock companies", "mutual": "Mutuals"}
+
+SPECIFICATIONS = {
+    "by_form": "By form",
+    "baseline": "Baseline",
+    "timing": "Timing",
+    "timing_by_form": "Timing by form",
+    "pre_trends": "Earlier trends",
+    "pre_trends_early": "Earlier trends, early adopters",
+    "cash_channel": "Timing, with cash held fixed",
+    "long_tail": "Timing by form, with long-tail share",
+    "company_effects": "With company effects",
+    "pooled": "Pooled, with no state or year effects",
+}
+_BY_FORM = ("by_form", "timing_by_form", "long_tail")
+
+_TIMES = {
+    "law_minus_2": "Two years before",
+    "law_minus_1": "The year before",
+    "law": "Under the law",
+    "law_0": "Year of adoption",
+    "law_1": "The year after",
+    "law_2_plus": "From two years after",
+}
+_FORMS = {"": "stock", "_mutual_total": "mutuals", "_x_mutual": "mutuals less stock"}
+
+#: In the order shown.
+TERMS = {
+    time + ending: (when, form) for time, when in _TIMES.items() for ending, form in _FORMS.items()
+}
+
+
+def term_name(term: str, specification: str) -> str:
+    when, form = TERMS[term]
+    return f"{when}: {form}" if specification in _BY_FORM else when
+
+
+def outcome_name(outcome: str) -> str:
+    """A user's own outcome keeps its column's name."""
+    if outcome.startswith("outcome_"):
+        return outcome
+    return VARIANTS.get(outcome, outcome.replace("_", " "))
+
+
+def outcomes(reader: Reader) -> tuple[list[str], str]:
+    """The user's own come first."""
+    rows, cut = reader.leading(
+        _MAX_OUTCOMES,
+        "the first outcomes by name",
+        """
+        select outcome from law.law_outcomes group by outcome
+        order by not starts_with(outcome, 'outcome_'), outcome in ?, outcome
+        """,
+        list(VARIANTS),
+    )
+    return [row.outcome for row in rows], cut

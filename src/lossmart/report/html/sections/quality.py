@@ -1,0 +1,164 @@
+"""What was read, rejected, excluded and skipped."""
+
+from lossmart.report.html import columns, traces
+from lossmart.report.html.content import Chooser, Exhibit, Figure, Finding, Option, Row
+from lossmart.report.html.origins import source_of
+from lossmart.report.html.reader import Reader
+from lossmart.report.html.wording import counted
+
+_MAX_FILES = 300
+_MAX_REJECTED = 300
+_MAX_SKIPS = 300
+_MAX_CHARACTERS = 400
+
+
+def _shortened(name: str) -> str:
+    return f"left({name}, {_MAX_CHARACTERS}) || if(length({name}) > {_MAX_CHARACTERS}, '…', '')"
+
+
+def reading(reader: Reader) -> Finding:
+    (read,) = reader.rows("""
+        select
+            count(*) as files, coalesce(sum(rows_read), 0) as size, count(notes) as notes,
+            coalesce(sum(rows_rejected), 0) as rejected,
+            coalesce(sum(rows_duplicate), 0) as duplicates
+        from audit.inputs
+    """)
+    if not read.files:
+        return Finding("No input file was read.")
+    details = [
+        f"Cleaning rules removed {counted(removed.size, 'row')}. The samples below name each rule."
+        for removed in reader.rows_if_present("""
+            select sum(rows_excluded) as size from audit.exclusions
+            where analysis = 'core' having size > 0
+        """)
+    ]
+    if read.notes:
+        details.append(f"The reader left a note on {counted(read.notes, 'file')}: see the inputs.")
+    rejected = f"{read.rejected:,}" if read.rejected else "none"
+    return Finding(
+        f"Of {counted(read.size, 'row')} in {counted(read.files, 'file')}, {rejected} had to be "
+        "rejected as unreadable."
+        + f" {read.duplicates:,} repeated an earlier row."
+        * (read.duplicates > 0),
+        details,
+    )
+
+
+def inputs(reader: Reader) -> Exhibit:
+    rows, cut = reader.leading(
+        _MAX_FILES,
+        "the files with rejected rows or notes, then the largest",
+        f"""
+        select input, file, origin, rows_read, rows_duplicate, rows_rejected,
+            {_shortened("notes")} as notes
+        from audit.inputs order by rows_rejected desc, notes is null, rows_read desc, input, file
+        """,
+    )
+    return Exhibit(
+        "One row a file. A duplicate counts once.",
+        rows,
+        [
+            columns.text("input", "Input"),
+            columns.text("file", "File"),
+            columns.text("origin", "Origin"),
+            columns.count("rows_read", "Rows read"),
+            columns.count("rows_duplicate", "Duplicates"),
+            columns.count("rows_rejected", "Rejected"),
+            columns.text("notes", "Notes"),
+        ],
+        cut=cut,
+        if_empty="None.",
+    )
+
+
+def rejected_rows(reader: Reader) -> Exhibit:
+    rows, cut = reader.leading(
+        _MAX_REJECTED,
+        "the first of each file",
+        f"""
+        select file, line, column_name, value, {_shortened("reason")} as reason
+        from audit.rejected_rows
+        order by row_number() over (partition by input, file order by line), input, file
+        """,
+    )
+    return Exhibit(
+        "Rows that could not be read, each with its first fault. They are in no result.",
+        rows,
+        [
+            columns.text("file", "File"),
+            columns.count("line", "Line"),
+            columns.text("column_name", "Column"),
+            columns.text("value", "Value"),
+            columns.text("reason", "Reason"),
+        ],
+        cut=cut,
+        if_empty="None.",
+    )
+
+
+def funnels(reader: Reader) -> Exhibit:
+    rules = reader.rows("""
+        select
+            sample || ', from ' || input as funnel, input, rule, rows_excluded, rows_remaining
+        from audit.exclusions
+        qualify max(rows_excluded + rows_remaining) over (partition by sample, input) > 0
+        order by sum(rows_excluded) over (partition by sample, input) desc, funnel, step
+    """)
+    rows: list[Row] = []
+    options: list[Option] = []
+    for rule in rules:
+        if not options or options[-1].value != rule.funnel:
+            options.append(Option(rule.funnel, rule.funnel, source_of(reader, [rule.input])))
+            before = rule.rows_excluded + rule.rows_remaining
+            rows.append(Row(funnel=rule.funnel, rule="At the start", removed=None, kept=before))
+        name = rule.rule.replace("_", " ").capitalize()
+        rows.append(
+            Row(funnel=rule.funnel, rule=name, removed=rule.rows_excluded, kept=rule.rows_remaining)
+        )
+    return Exhibit(
+        "The rules in their order. A row counts under the first rule that it breaks.",
+        rows,
+        [
+            columns.text("rule", "Rule"),
+            columns.count("removed", "Rows removed"),
+            columns.count("kept", "Rows left"),
+        ],
+        Figure(
+            [
+                traces.bars("kept", "rule", "Left", orientation="h"),
+                traces.bars("removed", "rule", "Removed", traces.ORANGE, orientation="h"),
+            ],
+            {"xaxis": traces.axis("Rows"), "yaxis": traces.categories_down(), "barmode": "stack"},
+            row_height=26,
+        ),
+        [Chooser("funnel", "Sample", options)],
+        if_empty="There is no sample.",
+    )
+
+
+def skipped(reader: Reader) -> Exhibit:
+    rows, cut = reader.leading(
+        _MAX_SKIPS,
+        "the commonest kinds",
+        f"""
+        select
+            analysis, subject, count(*) as cases,
+            {_shortened("min(concat(scope, ' ', scope_id, ': ', reason))")} as example
+        from audit.skipped group by analysis, subject, scope
+        order by cases desc, analysis, subject, scope
+        """,
+    )
+    return Exhibit(
+        "What could not be estimated, by kind, with one example of each. The table audit.skipped "
+        "has every case.",
+        rows,
+        [
+            columns.text("analysis", "Analysis"),
+            columns.text("subject", "What"),
+            columns.count("cases", "Cases"),
+            columns.text("example", "Example"),
+        ],
+        cut=cut,
+        if_empty="Nothing.",
+    )

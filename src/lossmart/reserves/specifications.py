@@ -1,0 +1,145 @@
+"""The three specifications, each as a choice among linear maps from parameters to coefficients."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+
+from lossmart.errors import NotEstimableError
+from lossmart.numerics.arrays import Flags, Floats, Integers
+from lossmart.reserves.design import Design
+from lossmart.reserves.kernels import TIE
+from lossmart.reserves.results import Specification
+
+# Relative to columns of unit length. The bootstrap solves normal equations, which square it.
+_RANK_TOLERANCE = 1e-6
+NEGLIGIBLE = 1e-8
+
+
+@dataclass(frozen=True)
+class Model:
+    """Candidate regressions, of which least squares picks one. Only `piecewise` has several.
+
+    Shapes use c candidates, n observations, k coefficients and p parameters. The intercept, if it
+    is in the model, is the last parameter.
+    """
+
+    bases: Floats  # (c, k, p): coefficients = basis @ parameters
+    regressors: Floats  # (c, n, p)
+    influence: Floats  # (c, p, n): parameters = influence @ response
+    is_identified: Flags  # (k,)
+    is_fragile: Flags  # (k,): depends on an observation that is fitted exactly
+    tested_betas: Integers  # parameters in the joint test
+    tested_intercept: Integers  # the intercept's parameter, or none
+    kinks: Integers | None = None
+
+
+def build_model(design: Design, specification: Specification, kink_year: int | None) -> Model:
+    if not (design.prior.any() or design.current.any()):
+        raise NotEstimableError("Every reserve is zero.")
+    if specification == "piecewise":
+        return _piecewise(design, kink_year)
+    return _one_beta_a_year(design, has_intercept=specification == "intercept")
+
+
+def piecewise_basis(years: Integers, kink: int) -> Floats:
+    """Maps (theta1 - 1, theta2 - 1, intercept) to the coefficients: the paper's equation 34."""
+    knots = [years[0], kink, years[-1]]
+    basis = np.zeros((len(years) + 1, 3))
+    basis[:-1, 0] = np.interp(years, knots, [0, 1, 0])
+    basis[:-1, 1] = np.interp(years, knots, [0, 0, 1])
+    basis[-1, 2] = 1.0
+    return basis
+
+
+def best_fit(regressors: Floats, response: Floats) -> tuple[Integers, Floats]:
+    """The candidates that share the least squared error, and the first one's fitted values."""
+    orthonormal = np.linalg.qr(regressors).Q
+    coordinates = response @ orthonormal
+    explained = (coordinates**2).sum(axis=1)
+    best = np.flatnonzero(explained >= explained.max() * (1 - TIE))
+    return best, orthonormal[best[0]] @ coordinates[best[0]]
+
+
+def independent_columns(matrix: Floats) -> tuple[Integers, Flags]:
+    """Columns that span the matrix, and which columns take part in no dependency."""
+    triangle, order = scipy.linalg.qr(_unit_columns(matrix), mode="r", pivoting=True)
+    rank = int((np.abs(np.diag(triangle)) > _RANK_TOLERANCE).sum())
+    dependence = np.linalg.solve(triangle[:rank, :rank], triangle[:rank, rank:])
+    is_alone = np.zeros(matrix.shape[1], dtype=bool)
+    is_alone[order[:rank]] = (np.abs(dependence) < _RANK_TOLERANCE).all(axis=1)
+    return np.sort(order[:rank]).astype(np.int64), is_alone
+
+
+def _one_beta_a_year(design: Design, has_intercept: bool) -> Model:
+    matrix = design.matrix()
+    if not has_intercept:
+        matrix[:, -1] = 0.0
+    kept, is_identified = independent_columns(matrix)
+    if not is_identified[:-1].any():
+        raise NotEstimableError(
+            "No beta is identified: the reserves do not vary enough to tell one year's from "
+            "the next."
+        )
+    regressors = matrix[np.newaxis, :, kept]
+    influence, is_exact = _least_squares(regressors)
+    weights = _unit_columns(influence[0].T) ** 2
+    is_fragile = np.zeros_like(is_identified)
+    is_fragile[kept] = weights[is_exact[0]].sum(axis=0) > NEGLIGIBLE
+    # White's covariance is singular along a fragile beta, which would make Wald infinite.
+    is_tested = (is_identified & ~is_fragile)[kept]
+    is_beta = kept < len(design.years)
+    return Model(
+        bases=np.ascontiguousarray(np.eye(matrix.shape[1])[np.newaxis, :, kept]),
+        regressors=regressors,
+        influence=influence,
+        is_identified=is_identified,
+        is_fragile=is_fragile,
+        tested_betas=np.flatnonzero(is_tested & is_beta),
+        tested_intercept=np.flatnonzero(is_tested & ~is_beta),
+    )
+
+
+def _piecewise(design: Design, kink_year: int | None) -> Model:
+    first, last = design.years[[0, -1]]
+    if kink_year is not None and not first < kink_year < last:
+        raise NotEstimableError(f"The kink, {kink_year}, is not between {first} and {last}.")
+    kinks = design.years[1:-1] if kink_year is None else np.array([kink_year])
+    if not len(kinks):
+        raise NotEstimableError("A kink needs three years of reserves.")
+    if len(design.payments) <= 3:
+        raise NotEstimableError("Three parameters need more than three observations.")
+    bases = np.stack([piecewise_basis(design.years, kink) for kink in kinks])
+    regressors = design.matrix() @ bases
+    usable = np.flatnonzero(
+        np.linalg.svd(_unit_columns(regressors), compute_uv=False)[:, -1] > _RANK_TOLERANCE
+    )
+    influence, is_exact = _least_squares(regressors[usable])
+    # A segment that passes exactly through one observation fits noise, and has no error.
+    is_supported = ~is_exact.any(axis=1)
+    usable = usable[is_supported]
+    if not len(usable):
+        raise NotEstimableError("Too few reserves lie on one side of the kink to fix its slope.")
+    return Model(
+        bases=bases[usable],
+        regressors=regressors[usable],
+        influence=influence[is_supported],
+        is_identified=np.ones(bases.shape[1], dtype=bool),
+        is_fragile=np.zeros(bases.shape[1], dtype=bool),
+        tested_betas=np.array([0, 1]),
+        tested_intercept=np.array([2]),
+        kinks=kinks[usable],
+    )
+
+
+def _least_squares(regressors: Floats) -> tuple[Floats, Flags]:
+    """Each candidate's influence matrix, and which observations have a leverage of one."""
+    orthonormal, triangle = np.linalg.qr(regressors)
+    influence = np.linalg.solve(triangle, orthonormal.mT)
+    return influence, (orthonormal**2).sum(axis=-1) > 1 - NEGLIGIBLE
+
+
+def _unit_columns(matrix: Floats) -> Floats:
+    lengths = np.linalg.norm(matrix, axis=-2, keepdims=True)
+    scaled: Floats = matrix / np.where(lengths > 0, lengths, 1.0)
+    return scaled

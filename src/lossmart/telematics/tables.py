@@ -1,0 +1,130 @@
+"""Between the analysis's working tables, as Arrow, and its arrays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from lossmart.catalog.analyses.telematics import TelematicsSettings
+from lossmart.catalog.memory import bytes_in
+from lossmart.errors import LossmartError
+from lossmart.numerics.arrays import Floats
+from lossmart.numerics.hmm.sequences import Sequences
+from lossmart.numerics.shards import Shards
+from lossmart.telematics.fitting import HmmFitter
+from lossmart.telematics.frequency import Columns
+from lossmart.telematics.model import HiddenMarkovModel
+from lossmart.telematics.simulation import MOVES, simulated_moves
+from lossmart.telematics.symbols import SYMBOLS, sequences_from
+
+# The paper's 712,000 copies just fit in 3 GB.
+_BYTES_A_COPY = 4000
+
+_Matrix = tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class StoredFit:
+    states: int
+    log_likelihood: float
+    parameters: int
+    aic: float
+    bic: float
+    iterations: int
+    is_converged: bool
+    initial: tuple[float, ...]
+    transitions: _Matrix
+    emissions: _Matrix
+
+
+def sequences_in(tables: list[pa.Table]) -> Sequences:
+    """From a table of seconds and one of sequences, both in the order of trips and seconds."""
+    seconds, sequences = tables
+    return sequences_from(seconds["symbol"].to_numpy(), sequences["seconds"].to_numpy())
+
+
+def fit_each_size(shards: Shards[list[pa.Table]], settings: TelematicsSettings) -> list[StoredFit]:
+    driven = shards.only(shards.map(all)).then(sequences_in)
+    if not driven.items:
+        return []
+    return [
+        StoredFit(
+            states=fit.states,
+            log_likelihood=fit.log_likelihood,
+            parameters=fit.parameters,
+            aic=fit.aic,
+            bic=fit.bic,
+            iterations=fit.iterations,
+            is_converged=fit.is_converged,
+            initial=tuple(fit.model.initial),
+            transitions=tuple(map(tuple, fit.model.transitions)),
+            emissions=tuple(map(tuple, fit.model.emissions)),
+        )
+        for fit in HmmFitter(driven, SYMBOLS, settings).fit_each_size()
+    ]
+
+
+def decoded(tables: list[pa.Table], fits: list[dict[str, Any]], threads: int | None) -> pa.Table:
+    """The seconds, each with its state under the one fit."""
+    seconds, sequences = tables
+    states = np.empty(0, dtype=np.uint8)
+    if seconds:
+        model = HiddenMarkovModel(*(fits[0][k] for k in ("initial", "transitions", "emissions")))
+        symbols, lengths = seconds["symbol"].to_numpy(), sequences["seconds"].to_numpy()
+        states = model.decode(symbols, lengths, threads=threads).states
+    return seconds.append_column("fitted_state", pa.array(states))
+
+
+def check_room(trips: int, settings: TelematicsSettings) -> None:
+    """The classes and regressions hold every copy in memory at once."""
+    if settings.memory_limit:
+        most = int(bytes_in(settings.memory_limit) / _BYTES_A_COPY / trips)
+        if settings.simulated_copies > most:
+            raise LossmartError(
+                f"{settings.simulated_copies:,} simulated copies of {trips:,} trips do not fit in "
+                f"the memory_limit of {settings.memory_limit}. Set simulated_copies to {most:,} or "
+                "fewer, or give an accidents file."
+            )
+
+
+def no_copies(_: object) -> pa.Table:
+    return MOVES.empty_table()
+
+
+def copies_of(
+    tables: list[pa.Table], model: HiddenMarkovModel, settings: TelematicsSettings
+) -> pa.Table | pa.RecordBatchReader:
+    seconds, trips = tables
+    if not trips:
+        return MOVES.empty_table()
+    states = (seconds["state"].to_numpy() - 1).astype(np.uint8)
+    ids, numbers = trips["trip_id"].to_pylist(), trips["trip_number"].to_numpy()
+    batches = simulated_moves(model, ids, numbers, sequences_in(tables), states, settings)
+    return pa.RecordBatchReader.from_batches(MOVES, batches)
+
+
+def published_model(
+    states: pa.Table, transitions: pa.Table, emissions: pa.Table
+) -> HiddenMarkovModel:
+    """From `hmm_states`, `hmm_transitions` and `hmm_emissions`."""
+    moves = transitions.sort_by([("from_state", "ascending"), ("to_state", "ascending")])
+    symbols = emissions.sort_by([("state", "ascending"), ("symbol", "ascending")])
+    return HiddenMarkovModel(
+        states.sort_by("state")["initial_probability"].to_numpy(),
+        moves["probability"].to_numpy().reshape(len(states), -1),
+        symbols["probability"].to_numpy().reshape(len(states), -1),
+    )
+
+
+def matrix_of(lists: pa.ChunkedArray) -> Floats:
+    values = lists.combine_chunks().flatten().to_numpy()
+    return np.asarray(values.reshape(len(lists), len(values) // max(len(lists), 1)))
+
+
+def columns_of(table: pa.Table) -> Columns:
+    return {
+        field.name: table[field.name].to_numpy()
+        for field in table.schema
+        if pa.types.is_integer(field.type)
+    }

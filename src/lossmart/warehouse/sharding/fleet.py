@@ -1,0 +1,71 @@
+"""The shards of a build, as Python models take them."""
+
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import pyarrow as pa
+from duckdb import DuckDBPyRelation
+
+from lossmart.errors import LossmartError
+from lossmart.numerics.shards import Shards, ThisProcess, Workers
+from lossmart.warehouse.sharding.parts import Shard
+
+# No setting: a lossmart.yml that came with someone's data must not send work anywhere.
+_SCHEDULER_VARIABLE = "_LOSSMART_SCHEDULER"
+
+#: Of a sharded model: its relation alone, or with the columns that are needed.
+Wanted = DuckDBPyRelation | tuple[DuckDBPyRelation, list[str]]
+
+
+@contextmanager
+def on_cluster(address: str | None, folder: Path) -> Iterator[None]:
+    """Within it, this process and its children send their shards to that scheduler, if any."""
+    if address == "":
+        raise LossmartError("--scheduler is empty. Give an address, such as tcp://HOST:8786.")
+    os.environ.pop(_SCHEDULER_VARIABLE, None)
+    if address:
+        from lossmart.warehouse.sharding.cluster import cluster_at
+
+        cluster_at(address).check(folder)
+        os.environ[_SCHEDULER_VARIABLE] = address
+    try:
+        yield
+    finally:
+        os.environ.pop(_SCHEDULER_VARIABLE, None)
+
+
+def new_shards(devices: DuckDBPyRelation, folder: Path) -> pa.Table:
+    """The model `shards`, in an emptied folder. A fleet without devices has one empty shard."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    numbers = [n for (n,) in devices.select("shard").distinct().order("shard").fetchall()] or [0]
+    return pa.table({"shard": numbers, "folder": [str(folder.absolute())] * len(numbers)})
+
+
+def shards_in(listed: DuckDBPyRelation) -> Shards[Shard]:
+    rows = listed.select("folder, shard").order("shard").fetchall()
+    return Shards([Shard(Path(folder), number) for folder, number in rows], _workers())
+
+
+def tables_by_shard(listed: DuckDBPyRelation, *wanted: Wanted) -> Shards[list[pa.Table]]:
+    """`listed` is the model `shards`."""
+    pairs = [one if isinstance(one, tuple) else (one, one.columns) for one in wanted]
+    named = [(re.findall(r"\w+", model.sql_query())[-1], columns) for model, columns in pairs]
+    return shards_in(listed).then(partial(_read, named))
+
+
+def _read(named: list[tuple[str, list[str]]], shard: Shard) -> list[pa.Table]:
+    return [shard.read(model, columns) for model, columns in named]
+
+
+def _workers() -> Workers:
+    if address := os.environ.get(_SCHEDULER_VARIABLE):
+        from lossmart.warehouse.sharding.cluster import cluster_at
+
+        return cluster_at(address)
+    return ThisProcess()
