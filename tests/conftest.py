@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import filelock
 import pytest
@@ -25,6 +26,9 @@ def built_once(tmp_path_factory, name, builder):
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
+    """LOSSMART_TEST_DEMO may name a demo database that is built already."""
+    if ready := os.environ.get("LOSSMART_TEST_DEMO"):
+        return Built(Path(ready))
     return built_once(tmp_path_factory, "demo", build)
 
 
