@@ -12,13 +12,15 @@ from lossmart.discounts.histories import Histories
 from lossmart.discounts.likelihood import ABSENT, ODDS, VARIANCE, evaluate
 from lossmart.discounts.newton import Maximum, maximise
 from lossmart.errors import NotEstimableError
-from lossmart.numerics.arrays import Flags, Floats
+from lossmart.numerics.arrays import Floats
+from lossmart.numerics.regression import independent_columns
 
 # The second is tried only if the first ends at zero: the likelihood can have two peaks.
 _CARRY_OVER_STARTS = (0.03, 0.6)
 # An effect whose error spans this much of the log frequency is running off to infinity.
 _RUNAWAY = 100
-_COLLINEAR = 1e-11
+# A term is left out if the earlier ones leave less than this share of its length unexplained.
+_COLLINEAR = 1e-11**0.5
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,9 @@ class Fitter:
             raise NotEstimableError("No policy has a claim, so no parameter can be estimated.")
         self._has_sequels = not histories.is_fresh.all()
         has_claims = abs(design.matrix).T @ claims > 0
-        self._is_used = _independent_terms(design.matrix, exposures, has_claims)
+        weighted = design.matrix.multiply(np.sqrt(exposures)[:, None]).tocsr()
+        self._is_used = has_claims.copy()
+        self._is_used[has_claims] = independent_columns(weighted[:, has_claims], _COLLINEAR)
         #: Each term that has no effect in the fit, and why.
         self.left_out = {
             name: "the other terms explain all of it" if is_claimed else "it has no claim"
@@ -109,15 +113,3 @@ class Fitter:
             self._is_used[runaways[-1]] = False
             self.left_out[self._design.names[runaways[-1]]] = "the claims give it no finite effect"
             effects = self._start
-
-
-def _independent_terms(matrix: sparse.csr_array, exposures: Floats, is_offered: Flags) -> Flags:
-    """Of two collinear terms, the earlier stays."""
-    products = (matrix.T @ matrix.multiply(exposures[:, None])).toarray()
-    factor, is_kept = np.zeros(products.shape), is_offered.copy()
-    for term in np.flatnonzero(is_offered):
-        rest = products[term] - factor[:term, term] @ factor[:term]
-        is_kept[term] = rest[term] > _COLLINEAR * products[term, term]
-        if is_kept[term]:
-            factor[term] = rest / np.sqrt(rest[term])
-    return is_kept

@@ -10,6 +10,7 @@ from scipy import linalg, stats
 from lossmart.errors import NotEstimableError
 from lossmart.numerics.absorption import FixedEffects, indicators
 from lossmart.numerics.arrays import Flags, Floats, Integers
+from lossmart.numerics.regression import independent_columns
 
 # A term is lost if other terms and the effects leave less than this of its length.
 _COLLINEAR = 1e-9
@@ -86,11 +87,13 @@ def fit_fixed_effects(
     given = used[[outcome, *terms]].to_numpy(dtype=float)
     absorbed = FixedEffects(factors)
     within = absorbed.within(given)
-    # Rounding leaves dust of a share or a ratio that is constant, even if it is constantly zero.
-    dust = _COLLINEAR * np.linalg.norm(given, axis=0) + 1e-14 * np.sqrt(len(used))
-    if np.linalg.norm(response := within[:, 0]) <= dust[0]:
+    # A share or a ratio carries rounding error even if it is constantly zero, hence the floor.
+    lengths = np.linalg.norm(given, axis=0) + 1e-5 * np.sqrt(len(used))
+    rounding = _COLLINEAR * lengths[0]
+    response = within[:, 0]
+    if np.linalg.norm(response) <= rounding:
         raise NotEstimableError(f"The fixed effects explain all of {outcome}.")
-    is_kept = _independent_columns(within[:, 1:], dust[1:])
+    is_kept = independent_columns(within[:, 1:], _COLLINEAR, lengths=lengths[1:])
     if not is_kept.any():
         raise NotEstimableError("The fixed effects explain every term.")
     design = within[:, 1:][:, is_kept]
@@ -99,7 +102,7 @@ def fit_fixed_effects(
     parameters = 1 + design.shape[1] + sum(factor.max() for factor in factors)
     # An effect that lies within the clusters costs their errors no degrees of freedom.
     nested = sum(factor.max() for factor in factors if _is_nested(factor, groups))
-    if np.linalg.norm(residuals) <= dust[0] or len(used) <= parameters:
+    if np.linalg.norm(residuals) <= rounding or len(used) <= parameters:
         raise NotEstimableError(f"Its {len(used):,} rows leave no error to measure.")
 
     row_weights = linalg.solve_triangular(r, q.T).T
@@ -156,15 +159,3 @@ def _without_singletons(factors: Sequence[Integers], is_used: Flags) -> Flags:
         if (remaining == is_used).all():
             return remaining
         is_used = remaining
-
-
-def _independent_columns(columns: Floats, dust: Floats) -> Flags:
-    """Of two collinear columns, the earlier stays."""
-    is_kept = np.zeros(columns.shape[1], dtype=bool)
-    basis = np.zeros(columns.shape[::-1])
-    for position, rest in enumerate(columns.T):
-        for _ in range(2):  # The second pass removes the first one's rounding.
-            rest = rest - basis[:position] @ rest @ basis[:position]
-        if (length := np.linalg.norm(rest)) > dust[position]:
-            is_kept[position], basis[position] = True, rest / length
-    return is_kept

@@ -4,8 +4,9 @@ import numpy as np
 from scipy.special import chdtrc
 
 from lossmart.numerics.arrays import Floats
+from lossmart.numerics.regression import independent_columns
 from lossmart.reserves.results import SpecificationTest
-from lossmart.reserves.specifications import best_fit, independent_columns
+from lossmart.reserves.specifications import RANK_TOLERANCE, best_fit
 
 
 def jarque_bera(residuals: Floats) -> SpecificationTest | None:
@@ -21,7 +22,7 @@ def breusch_pagan(residuals: Floats, regressors: Floats) -> SpecificationTest | 
     """Koenker's form: n R² of the squared residuals on a constant and the regressors."""
     squares = residuals**2
     matrix = np.column_stack([regressors, np.ones(len(squares))])
-    kept, _ = independent_columns(matrix)
+    kept = np.flatnonzero(independent_columns(matrix, RANK_TOLERANCE, pivot=True))
     if _is_constant(squares) or len(kept) == 1:
         return None
     _, fitted = best_fit(matrix[np.newaxis, :, kept], squares)

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
 
 from lossmart.errors import NotEstimableError
 from lossmart.numerics.arrays import Flags, Floats, Integers
+from lossmart.numerics.regression import independent_columns
 from lossmart.reserves.design import Design
 from lossmart.reserves.kernels import TIE
 from lossmart.reserves.results import Specification
 
 # Relative to columns of unit length. The bootstrap solves normal equations, which square it.
-_RANK_TOLERANCE = 1e-6
+RANK_TOLERANCE = 1e-6
 NEGLIGIBLE = 1e-8
 
 
@@ -61,21 +61,22 @@ def best_fit(regressors: Floats, response: Floats) -> tuple[Integers, Floats]:
     return best, orthonormal[best[0]] @ coordinates[best[0]]
 
 
-def independent_columns(matrix: Floats) -> tuple[Integers, Flags]:
-    """Columns that span the matrix, and which columns take part in no dependency."""
-    triangle, order = scipy.linalg.qr(_unit_columns(matrix), mode="r", pivoting=True)
-    rank = int((np.abs(np.diag(triangle)) > _RANK_TOLERANCE).sum())
-    dependence = np.linalg.solve(triangle[:rank, :rank], triangle[:rank, rank:])
-    is_alone = np.zeros(matrix.shape[1], dtype=bool)
-    is_alone[order[:rank]] = (np.abs(dependence) < _RANK_TOLERANCE).all(axis=1)
-    return np.sort(order[:rank]).astype(np.int64), is_alone
+def _identified(matrix: Floats, is_kept: Flags) -> Flags:
+    """Flag the kept columns that have no part in making up a dropped one."""
+    columns = _unit_columns(matrix)
+    multiples = np.linalg.lstsq(columns[:, is_kept], columns[:, ~is_kept])[0]
+    is_identified = is_kept.copy()
+    is_identified[is_kept] = (np.abs(multiples) < RANK_TOLERANCE).all(axis=1)
+    return is_identified
 
 
 def _one_beta_a_year(design: Design, has_intercept: bool) -> Model:
     matrix = design.matrix()
     if not has_intercept:
         matrix[:, -1] = 0.0
-    kept, is_identified = independent_columns(matrix)
+    is_kept = independent_columns(matrix, RANK_TOLERANCE, pivot=True)
+    kept = np.flatnonzero(is_kept)
+    is_identified = _identified(matrix, is_kept)
     if not is_identified[:-1].any():
         raise NotEstimableError(
             "No beta is identified: the reserves do not vary enough to tell one year's from "
@@ -112,7 +113,7 @@ def _piecewise(design: Design, kink_year: int | None) -> Model:
     bases = np.stack([piecewise_basis(design.years, kink) for kink in kinks])
     regressors = design.matrix() @ bases
     usable = np.flatnonzero(
-        np.linalg.svd(_unit_columns(regressors), compute_uv=False)[:, -1] > _RANK_TOLERANCE
+        np.linalg.svd(_unit_columns(regressors), compute_uv=False)[:, -1] > RANK_TOLERANCE
     )
     influence, is_exact = _least_squares(regressors[usable])
     # A segment that passes exactly through one observation fits noise, and has no error.
