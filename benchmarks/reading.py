@@ -7,15 +7,14 @@ import duckdb
 
 from benchmarks.timing import Comparison, best_of
 from lossmart.catalog.inputs.fleet import TELEMATICS
-from lossmart.intake.faults import LoadedInput
-from lossmart.intake.inspection import inspect_input
-from lossmart.intake.rows import load_rows
+from lossmart.intake.reading import read_input
+from lossmart.intake.supply import files_of_input
 from lossmart.intake.values import SQL_TYPES
 
 
 def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
-    """Both end with a table in memory. Lossmart also takes a checksum and finds duplicates."""
-    with fleet_csv.open() as file:
+    """Both end with a table in memory. Lossmart also checksums and checks the rows."""
+    with fleet_csv.open(encoding="utf-8") as file:
         headers = file.readline().strip().replace('"', "").split(",")
     types = {column.name: SQL_TYPES[column.kind] for column in TELEMATICS.columns}
     totals = "select count(*), max(recorded_at), round(sum(speed_mph)) from {}"
@@ -31,10 +30,9 @@ def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
 
     def ours() -> list[tuple[int]]:
         with duckdb.connect() as session:
-            layouts = inspect_input(TELEMATICS, fleet_csv.parent)
-            table = load_rows(session, TELEMATICS, layouts)
-            assert not LoadedInput(session, table, TELEMATICS, layouts).faults(0)
-            return session.sql(totals.format(table)).fetchall()
+            files = files_of_input(TELEMATICS.name, fleet_csv.parent, fleet_csv.parent)
+            read_input(session, TELEMATICS, files, "readings", max_rejected_share=0)
+            return session.sql(totals.format("readings")).fetchall()
 
     (peer_seconds, expected), (our_seconds, found) = best_of(3, peer), best_of(3, ours)
     assert found == expected

@@ -137,7 +137,7 @@ def test_readings_that_look_wrong_get_a_warning(tmp_path, factor, step, doubt):
     times = pd.date_range("2024-05-06", periods=600, freq=step)
     rows = [["a", *row] for row in zip(times, factor * np.linspace(0, 75, 600), strict=True)]
     (file,) = check_folder(write(tmp_path, {"telematics.csv": as_csv([HEADER, *rows])}), 0, 0).files
-    assert [doubt in note for note in file.doubts] == [True] * bool(doubt)
+    assert [doubt in note for note in file.layout.notes] == [True] * bool(doubt)
 
 
 @pytest.mark.parametrize(("title", "header"), [("Speeds in km/h", "v"), ("", "Speed (ft/s)")])

@@ -1,12 +1,15 @@
 """Small input files, and the reader without dbt around it."""
 
+import tempfile
+from pathlib import Path
+
 import duckdb
 import numpy as np
 
 from lossmart.catalog.inputs.schedule_p import SCHEDULE_P
-from lossmart.intake.faults import LoadedInput
-from lossmart.intake.inspection import inspect_input
-from lossmart.intake.rows import load_rows
+from lossmart.errors import LossmartError
+from lossmart.intake.reading import try_reading
+from lossmart.intake.supply import files_of_input
 from tests.support.simulation import planted_schedule_p
 
 HEADER = "insurer_id,line,accident_year,report_year,incurred_loss,paid_loss,earned_premium"
@@ -28,14 +31,15 @@ def small_input(folder, insurer_id="1"):
 
 class Read:
     def __init__(self, folder, files=None, max_rejected_share=0.01, declared=SCHEDULE_P):
-        self.layouts = inspect_input(declared, write(folder, files or {}))
-        with duckdb.connect() as session:
-            table = load_rows(session, declared, self.layouts)
-            loaded = LoadedInput(session, table, declared, self.layouts)
-            self.counts = loaded.counts
-            self.faults = loaded.faults(max_rejected_share)
+        with tempfile.TemporaryDirectory() as scratch, duckdb.connect() as session:
+            found = files_of_input(declared.name, write(folder, files or {}), Path(scratch))
+            result = try_reading(session, declared, found, "input_rows", max_rejected_share)
+            if len({layout.path for layout in result.layouts}) < len(found):
+                raise LossmartError("\n".join(result.faults))
+            loaded = result.loaded
+            self.layouts, self.faults, self.counts = result.layouts, result.faults, loaded.counts
             self.rejections = [r for file in self.counts for r in loaded.rejections(file, None)]
-            ordered = session.table(table).order("source_file, source_line")
+            ordered = session.table("input_rows").order("source_file, source_line")
             self.rows = ordered.to_arrow_table().to_pylist()
 
     def kept(self, *columns):

@@ -33,7 +33,7 @@ def run_check(folder: Path, overrides: Mapping[str, Any], listed_rows: int | Non
 def _describe(file: FileCheck) -> Iterator[str]:
     layout, counts = file.layout, file.counts
     yield f"{layout.file}: {layout.input}, {layout.origin} data"
-    facts = {"format": "Parquet"}
+    facts = {"format": "table" if layout.format == "table" else "Parquet"}
     if dialect := layout.dialect:
         facts = {"format": "workbook", "sheet": dialect.sheet or ""}
         if dialect.encoding and dialect.separator:
@@ -55,6 +55,6 @@ def _describe(file: FileCheck) -> Iterator[str]:
     )
     width = max(map(len, facts))
     yield from (f"  {name:<{width}}  {fact}" for name, fact in facts.items())
-    yield from (f"  {line}" for line in (*layout.notes, *file.doubts, *file.rejections))
+    yield from (f"  {line}" for line in (*layout.notes, *file.rejections))
     if unlisted := counts.rejected - len(file.rejections):
         yield f"  ... and {unlisted:,} more. --all lists them."

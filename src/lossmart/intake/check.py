@@ -7,17 +7,13 @@ from pathlib import Path
 import duckdb
 
 from lossmart.catalog.inputs import INPUTS
-from lossmart.catalog.inputs.fleet import TELEMATICS
 from lossmart.catalog.memory import DATABASE_SHARE, limit_memory
 from lossmart.errors import LossmartError
 from lossmart.intake.config import load_config
-from lossmart.intake.discovery import find_files
-from lossmart.intake.doubts import doubts_of_readings
-from lossmart.intake.faults import LoadedInput, RowCounts
-from lossmart.intake.inspection import inspect_file
+from lossmart.intake.faults import RowCounts
 from lossmart.intake.layout import FileLayout
-from lossmart.intake.origins import read_origins
-from lossmart.intake.rows import load_rows
+from lossmart.intake.reading import try_reading
+from lossmart.intake.supply import files_of_input
 
 
 @dataclass(frozen=True)
@@ -25,7 +21,6 @@ class FileCheck:
     layout: FileLayout
     counts: RowCounts
     rejections: list[str]
-    doubts: list[str]
 
 
 @dataclass
@@ -41,38 +36,26 @@ def check_folder(
     listed_rows: int | None,
     memory_limit: str | None = None,
 ) -> FolderCheck:
-    config, origins = load_config(folder), read_origins(folder)
+    load_config(folder)  # A fault in lossmart.yml is one fault, not one for each input.
     check = FolderCheck()
     for name, declared in INPUTS.items():
-        paths = find_files(folder, name, config.of(name))
-        if not paths:
-            check.absent_inputs.append(name)
-        layouts = []
-        for path in paths:
-            try:
-                layouts += inspect_file(declared, config.of(name), folder, path, origins)
-            except LossmartError as error:
-                check.faults.append(str(error))
         with (
-            tempfile.TemporaryDirectory() as spill,
-            duckdb.connect(config={"temp_directory": spill}) as session,
+            tempfile.TemporaryDirectory() as scratch,
+            duckdb.connect(config={"temp_directory": str(Path(scratch, "spill"))}) as session,
         ):
-            limit_memory(session, memory_limit, DATABASE_SHARE)
             try:
-                table = load_rows(session, declared, layouts)
+                files = files_of_input(name, folder, Path(scratch))
             except LossmartError as error:
                 check.faults.append(str(error))
                 continue
-            loaded = LoadedInput(session, table, declared, layouts)
-            check.faults += loaded.faults(max_rejected_share)
-            doubts = doubts_of_readings(session.table(table)) if declared is TELEMATICS else []
-            check.files += [
-                FileCheck(
-                    layout,
-                    loaded.counts[layout.file],
-                    loaded.rejections(layout.file, listed_rows),
-                    [doubt.note for doubt in doubts if doubt.file == layout.file],
-                )
-                for layout in layouts
-            ]
+            if not files:
+                check.absent_inputs.append(name)
+                continue
+            limit_memory(session, memory_limit, DATABASE_SHARE)
+            result = try_reading(session, declared, files, "input_rows", max_rejected_share)
+            check.faults += result.faults
+            if loaded := result.loaded:
+                for layout in result.layouts:
+                    rejections = loaded.rejections(layout.file, listed_rows)
+                    check.files.append(FileCheck(layout, loaded.counts[layout.file], rejections))
     return check

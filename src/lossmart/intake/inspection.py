@@ -4,7 +4,6 @@ import zipfile
 import zlib
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
@@ -30,12 +29,13 @@ from lossmart.intake.dialect import (
     text_records,
     understand,
 )
-from lossmart.intake.discovery import display_name, find_files
+from lossmart.intake.discovery import find_files
 from lossmart.intake.encoding import FALLBACK_ENCODING, scan_text
 from lossmart.intake.layout import Dialect, FileLayout, Origin, Source
 from lossmart.intake.mapping import HeaderMatch, Subject
-from lossmart.intake.origins import checksum, read_origins
+from lossmart.intake.origins import read_origins
 from lossmart.intake.spellings import alias_key
+from lossmart.intake.supply import InputFile, input_files
 from lossmart.intake.time_forms import with_time_form
 from lossmart.intake.wide import year_fields
 from lossmart.intake.workbooks import Number, is_zip, sheet_names, sheet_records
@@ -56,22 +56,22 @@ def inspect_input(declared: Input, folder: Path) -> list[FileLayout]:
 def inspect_file(
     declared: Input, config: InputConfig, folder: Path, path: Path, origins: Mapping[str, Origin]
 ) -> list[FileLayout]:
-    """One layout, unless `lossmart.yml` names several sheets."""
-    subject = Subject(declared, config, path.absolute(), display_name(folder, path))
-    with blaming(subject.name), ThreadPoolExecutor(1) as aside:
-        if path.exists() and not path.is_file():
-            raise LossmartError(f"{subject.name} is not a regular file.")
-        summing = aside.submit(checksum, path)
-        if path.suffix.lower() == ".parquet":
+    return layouts_of_file(declared, input_files(folder, [path], config)[0])
+
+
+def layouts_of_file(declared: Input, file: InputFile) -> list[FileLayout]:
+    """Return the file's layout, or one for each sheet if `lossmart.yml` names several."""
+    subject = Subject(declared, file.config, file.path, file.name)
+    with blaming(file.name):
+        if file.is_table:
+            layouts = [replace(_parquet(subject), format="table")]
+        elif file.path.suffix.lower() == ".parquet":
             layouts = [_parquet(subject)]
-        elif is_zip(path):
+        elif is_zip(file.path):
             layouts = [_sheet(sheet) for sheet in _chosen_sheets(subject)]
         else:
             layouts = [_text(subject)]
-        digest = summing.result()
-    return [
-        replace(found, origin=origins.get(digest, "user"), checksum=digest) for found in layouts
-    ]
+    return [replace(layout, origin=file.origin, checksum=file.checksum) for layout in layouts]
 
 
 @contextmanager

@@ -78,7 +78,7 @@ class FileLayout:
     path: str
     origin: Origin
     checksum: str
-    format: Literal["text", "workbook", "parquet"]
+    format: Literal["text", "workbook", "parquet", "table"]
     dialect: Dialect | None
     #: Of amounts stored as text. With None, a value that depends on it is unreadable.
     decimal_mark: DecimalMark | None

@@ -64,13 +64,13 @@ def join_files(
         if 0 < len(lacking) < len(layouts):
             session.execute(
                 f"""
-                update {table} set {name} = given.{name}
+                update {table} as own set {name} = given.{name}
                 from (
                     select {", ".join(keys)}, arg_min({name}, rowid) as {name} from {table}
                     where status = 'kept' and source_file not in $lacking group by all
                 ) as given
                 where status = 'kept' and source_file in $lacking
-                    and {" and ".join(f"{table}.{key} = given.{key}" for key in keys)}
+                    and {" and ".join(f"own.{key} = given.{key}" for key in keys)}
                 """,
                 {"lacking": lacking},
             )

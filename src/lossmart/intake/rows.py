@@ -33,10 +33,17 @@ def load_rows(
 
     A schema on disk compresses the rows, which a temporary table does not.
     """
-    table, declared = f"{schema}.{declared.name}_rows", as_found(declared, layouts)
+    table = f"{schema}.{declared.name}_rows"
+    load_table(session, declared, layouts, table)
+    return table
+
+
+def create_table(session: DuckDBPyConnection, declared: Input, table: str) -> None:
+    """Create the input's table, empty. `status` will be `kept`, `duplicate` or `rejected`."""
     columns = ", ".join(f"{column.name} {SQL_TYPES[column.kind]}" for column in declared.columns)
+    kind = "temporary table" if table.startswith("temp.") else "table"
     session.execute(f"""
-        create or replace {"temporary" * (schema == "temp")} table {table} (
+        create or replace {kind} {table} (
             source_file varchar,
             source_line bigint,
             status varchar,
@@ -44,6 +51,14 @@ def load_rows(
             {columns}
         )
     """)
+
+
+def load_table(
+    session: DuckDBPyConnection, declared: Input, layouts: Sequence[FileLayout], table: str
+) -> None:
+    """Create the input's table, and load every row of the files into it."""
+    declared = as_found(declared, layouts)
+    create_table(session, declared, table)
     footnotes = [_load_file(session, table, declared, layout) for layout in layouts]
     for column in declared.columns:
         settle_labels(session, table, column)
@@ -52,7 +67,6 @@ def load_rows(
         pass_midnight(session, table, layout)
     join_files(session, table, declared, layouts)
     mark_duplicates(session, table, declared)
-    return table
 
 
 def _load_file(

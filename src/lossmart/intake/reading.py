@@ -1,0 +1,97 @@
+"""Read an input's files into one DuckDB table. Builds and `lossmart check` both start here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from duckdb import DuckDBPyConnection
+
+from lossmart.catalog.columns import Input
+from lossmart.catalog.inputs.fleet import TELEMATICS
+from lossmart.errors import LossmartError
+from lossmart.intake.doubts import doubts_of_readings
+from lossmart.intake.faults import LoadedInput
+from lossmart.intake.inspection import layouts_of_file
+from lossmart.intake.layout import FileLayout
+from lossmart.intake.rows import create_table, load_table
+from lossmart.intake.supply import InputFile
+
+
+@dataclass(frozen=True)
+class ReadResult:
+    """The files that were loaded, and everything that would stop a build."""
+
+    layouts: list[FileLayout]
+    faults: list[str]
+    #: This is None if a fault stopped the loading itself.
+    loaded: LoadedInput | None
+
+
+def read_input(
+    session: DuckDBPyConnection,
+    declared: Input,
+    files: Sequence[InputFile],
+    table: str,
+    max_rejected_share: float,
+) -> list[FileLayout]:
+    """Create a table of every row of the files, typed, with its place and its status.
+
+    Parameters
+    ----------
+    session : DuckDBPyConnection
+        The connection in which to create the table.
+    declared : Input
+        The input's declaration in the catalog.
+    files : sequence of InputFile
+        Its files. With none, the table is empty.
+    table : str
+        The table's name as SQL, qualified and quoted. A table of that name is replaced.
+    max_rejected_share : float
+        The largest share of a file's rows that may be unreadable.
+
+    Returns
+    -------
+    list of FileLayout
+        How each file or sheet was understood, in order of name. Warnings are among its `notes`.
+
+    Raises
+    ------
+    LossmartError
+        With all the faults, if there are any.
+    """
+    if not files:
+        create_table(session, declared, table)
+        return []
+    result = try_reading(session, declared, files, table, max_rejected_share)
+    if result.faults:
+        raise LossmartError("\n".join(result.faults))
+    return result.layouts
+
+
+def try_reading(
+    session: DuckDBPyConnection,
+    declared: Input,
+    files: Sequence[InputFile],
+    table: str,
+    max_rejected_share: float,
+) -> ReadResult:
+    """Do what `read_input` does, but return the faults instead of raising them."""
+    layouts, faults = [], []
+    for file in files:
+        try:
+            layouts += layouts_of_file(declared, file)
+        except LossmartError as error:
+            faults.append(str(error))
+    # Of two duplicates, the one that is loaded first is kept.
+    layouts.sort(key=lambda layout: layout.file)
+    try:
+        load_table(session, declared, layouts, table)
+    except LossmartError as error:
+        return ReadResult([], [*faults, str(error)], None)
+    loaded = LoadedInput(session, table, declared, layouts)
+    faults += loaded.faults(max_rejected_share)
+    if declared is TELEMATICS:
+        warnings = {w.file: w.note for w in doubts_of_readings(session.sql(f"from {table}"))}
+        for index, layout in enumerate(layouts):
+            if layout.file in warnings:
+                layouts[index] = replace(layout, notes=(*layout.notes, warnings[layout.file]))
+    return ReadResult(layouts, faults, loaded)
