@@ -8,9 +8,9 @@ def test_a_build_prints_findings_with_their_origin_and_its_place(demo):
     ((hindsight,),) = demo.rows(
         "select median(hindsight_beta) from reserves.reserve_hindsight where scope = 'industry'"
     )
-    (line,) = [line for line in demo.printed.splitlines() if "in hindsight" in line]
-    assert line.split()[:2] == ["reserves", "public"]
-    assert f"{hindsight:.3f}" in line
+    first = " ".join(demo.printed.strip().split("\n\n")[0].split())
+    assert first.startswith("Reserves (public data) * In hindsight")
+    assert f"claims cost ${hindsight:.2f} for each dollar" in first
     assert str(demo.database) in demo.printed
 
 

@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 from lossmart import LossmartError
+from lossmart.report.findings import findings
+from lossmart.warehouse.database import connect
 from tests.support.commands import build
 from tests.support.files import Read
 
@@ -70,5 +72,6 @@ def test_a_users_copy_of_the_medical_malpractice_file_builds(tmp_path, real_data
     # The last years' betas fall to -4, and must not set the headline.
     yearly = betas[betas.specification == "no_intercept"].beta
     assert yearly.mean() < 0 < yearly.median()
-    (headline,) = [line for line in built.printed.splitlines() if "by regression" in line]
-    assert f"{yearly.median():.3f}" in headline
+    with connect(built.database, read_only=True) as session:
+        (finding,) = [each for each in findings(session) if each.analysis == "reserves"]
+    assert f"at {yearly.median():.2f} in the median year" in finding.details[0]

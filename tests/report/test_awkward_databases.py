@@ -5,9 +5,9 @@ import pytest
 from lossmart.catalog.analyses import ANALYSES
 from lossmart.report.html.assembly import assemble
 from lossmart.report.html.content import Exhibit
-from lossmart.report.html.origins import source_of
-from lossmart.report.html.reader import Reader
 from lossmart.report.html.rendering import render
+from lossmart.report.origins import source_of
+from lossmart.report.reader import Reader
 
 TRIP = "One trip, coloured by state"
 OTHERS = [name for name in ANALYSES if name != "reserves"]
@@ -90,7 +90,7 @@ def test_an_older_database_loses_only_what_it_lacks(own_copy):
         for title, each in section.exhibits.items()
         if isinstance(each, str) and "Build it again" in each
     ] == ["How many hidden states?", "Pure premiums by risk class", "How each sample was narrowed"]
-    assert "could not be tested" in found["telematics"].findings[1].headline
+    assert "could not be tested" in found["telematics"].findings[1].text
 
 
 @pytest.mark.parametrize("removal", ["delete from", "drop table"])

@@ -34,7 +34,7 @@ def test_the_report_lands_in_the_working_folder(demo, tmp_path):
 def test_a_database_without_results_gives_a_page_that_says_so(database, tmp_path):
     run_report(database, tmp_path / "out.html")
 
-    assert "Reserves: Its tables are empty or absent." in (tmp_path / "out.html").read_text()
+    assert "Reserves: It has no findings or charts" in (tmp_path / "out.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("make", [None, shutil.copyfile, lambda path, new: new.symlink_to(path)])

@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lossmart.report.html.reader import Reader
 from lossmart.report.html.sections import (
     book_exhibits,
-    discount_exhibits,
+    discounts,
     driving_exhibits,
-    law_exhibits,
+    law,
     market_exhibits,
     pricing_exhibits,
-    reserve_exhibits,
+    reserves,
 )
+from lossmart.report.reader import Reader
 
 
 def shown(session, analysis, make):
@@ -24,7 +24,7 @@ def test_the_chain_ladder_is_compared_only_at_the_last_lag(session):
     full = session.sql("from reserves.reserve_benchmark where report_year = 2007").df()
     full = full.query("horizon_lag == 9 and booked_reserve > 0 and chain_ladder_reserve >= 1")
 
-    drawn = shown(session, "reserves", reserve_exhibits.chain_ladder)
+    drawn = shown(session, "reserves", reserves.chain_ladder)
     assert sorted(drawn.chain_ladder_reserve) == sorted(full.chain_ladder_reserve)
 
 
@@ -76,7 +76,7 @@ def test_the_correlation_map_fills_both_halves(session):
 
 
 def test_each_kind_of_interval_agrees_with_its_p_value(session):
-    terms = shown(session, "law", law_exhibits.coefficients).dropna()
+    terms = shown(session, "law", law.coefficients).dropna()
     # The robust p-value is from Student's t, and the bootstrap's moves in steps.
     terms = terms[(terms.p_value - 0.05).abs() > 0.0003]
 
@@ -97,5 +97,5 @@ def test_a_riders_history_starts_the_year_before_the_course(session):
     ]
     expected = priced.groupby(np.minimum(history, 4)).discount.agg(["mean", "size"])
 
-    drawn = shown(session, "discounts", discount_exhibits.discounts_by_history)
+    drawn = shown(session, "discounts", discounts.discounts_by_history)
     np.testing.assert_allclose(drawn[["discount", "rider_years"]], expected)

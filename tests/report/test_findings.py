@@ -3,32 +3,26 @@
 import pytest
 from scipy import stats
 
-from lossmart.report.html.reader import Reader
-from lossmart.report.html.sections import (
-    discount_findings,
-    diversification_findings,
-    law_findings,
-    quality,
-    reserve_findings,
-    telematics_findings,
-)
+from lossmart.report.findings import discounts, diversification, law, reserves, telematics
+from lossmart.report.html.sections import quality
+from lossmart.report.reader import Reader
 
-BIAS = ("reserves", reserve_findings.bias)
-RATES = ("telematics", telematics_findings.rates)
-PREMIUMS = ("telematics", telematics_findings.premiums)
-MARKET = ("diversification", diversification_findings.market)
-RETURNS = ("diversification", diversification_findings.returns)
-LAW = ("law", law_findings.effects)
-COURSES = ("discounts", discount_findings.courses)
-CLAIMS = ("discounts", discount_findings.claims_model)
-OVERALL = ("discounts", discount_findings.overall_discount)
-READING = ("quality", quality.reading)
+BIAS = ("reserves", reserves.bias)
+RATES = ("telematics", telematics.rates)
+PREMIUMS = ("telematics", telematics.premiums)
+MARKET = ("diversification", diversification.market)
+RETURNS = ("diversification", diversification.returns)
+LAW = ("law", law.effects)
+COURSES = ("discounts", discounts.courses)
+CLAIMS = ("discounts", discounts.claims_model)
+OVERALL = ("discounts", discounts.overall_discount)
+READING = ("quality", quality.rows_read)
 
 
 def said(session, finding):
     analysis, find = finding
     found = find(Reader(session, analysis))
-    return " ".join([found.headline, *found.details]).replace("\N{MINUS SIGN}", "-")
+    return " ".join([found.text, *found.details, *found.warnings]).replace("\N{MINUS SIGN}", "-")
 
 
 def table(session, name, condition=None):
@@ -180,6 +174,12 @@ EFFECTIVENESS = "discounts.course_effectiveness"
         (RATES, "update telematics.hmm_selection set is_converged = false", "did not converge"),
         (PREMIUMS, "update telematics.premium_scores set gini_per_mile = 0.9", "losses better"),
         (PREMIUMS, "update telematics.premium_scores set gini_per_mile = -0.9", "losses worse"),
+        (
+            PREMIUMS,
+            "update telematics.premium_scores set gini_per_mile_std_error = 0",
+            "not be tested",
+        ),
+        (RATES, f"{RUNNING} -1, deviance_less_flat_std_error = 0", "could not be tested"),
         (RETURNS, estimated(RETURN_FITS, 0.02, 0.01, 0.03), "a higher return"),
         (RETURNS, estimated(RETURN_FITS, -0.02, -0.03, -0.01), "a lower return"),
         (RETURNS, estimated(RETURN_FITS, 0.02, -0.01, 0.05), "no clear link"),

@@ -35,7 +35,7 @@ def test_chicago_has_the_known_counts_under_the_workqueue_layer(tmp_path, real_d
         "select scope from audit.skipped where subject = 'big_turn' and scope_id = 'telematics'"
     )
     assert not built.rows("from telematics.frequency_coefficients where term like '%big_turn'")
-    assert re.search(r"Device relativities .* \(simulated\)", built.printed)
+    assert "Telematics (user and simulated data)" in built.printed
 
 
 @pytest.mark.slow

@@ -73,6 +73,8 @@ class Input:
     exclusions_model: str | None = None
     #: Whether a seed of published figures stands in for it when it is absent.
     has_seed: bool = False
+    #: Whether the demo's file is invented, or holds real figures that are public.
+    demo_origin: Literal["synthetic", "public"] = "synthetic"
 
     def including(self, headers: Iterable[str]) -> "Input":
         """With a column for each of these headers that belongs to a family."""

@@ -10,8 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from lossmart.cli.failures import changing_nothing
-from lossmart.cli.tables import table_lines
-from lossmart.report.findings import cautions, findings
+from lossmart.report.findings import summary_lines
 from lossmart.warehouse.database import connect
 from lossmart.warehouse.dbt_run import OnProgress
 from lossmart.warehouse.pipeline import build
@@ -27,14 +26,7 @@ def run_build(
         notices = build(output, overrides, only, on_progress, scheduler)
 
     with connect(output, read_only=True) as session:
-        rows = [
-            (found.analysis, " and ".join(found.origins) or "none", *result)
-            for found in findings(session)
-            for result in found.results
-        ]
-        print("", *table_lines(["analysis", "data", "measure", "result"], rows), "", sep="\n")
-        for caution in (*cautions(session), *notices):
-            print(caution)
+        print(*summary_lines(session), *notices, sep="\n")
     print(f"Built {output.absolute()} in {time.monotonic() - started:.0f} s.")
 
 

@@ -1,1 +1,1 @@
-"""What a built database says: a build's headlines, and the HTML report. It has no public names."""
+"""What a built database says: its findings, and the HTML report that shows them."""

@@ -26,4 +26,5 @@ SCHEDULE_P = Input(
     description="Cumulative losses. One row an insurer, line, accident year and report year.",
     core_tables=("schedule_p",),
     exclusions_model="schedule_p_exclusions",
+    demo_origin="public",
 )

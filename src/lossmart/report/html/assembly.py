@@ -1,94 +1,76 @@
-"""Fill each section's outline from the database, and leave out what has no results."""
+"""Fill each analysis's section from the database, and leave out what has no results."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import replace
 
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.analyses import ANALYSES
-from lossmart.report.html.content import Exhibit, Finding, Report, Section, Source
-from lossmart.report.html.origins import source_of
-from lossmart.report.html.outline import Outline, Part
-from lossmart.report.html.reader import LACKING, Reader
-from lossmart.report.html.sections import ANALYSIS_OUTLINES, QUALITY
-
-_OLDER = "This database lacks a table or column for it. Build it again to add that."
+from lossmart.catalog.inputs import INPUTS
+from lossmart.report.discovery import module_of
+from lossmart.report.findings.conclusions import conclusions, skip_reasons
+from lossmart.report.html.content import Exhibit, MakeExhibit, Outline, Report, Section
+from lossmart.report.html.sections import quality
+from lossmart.report.origins import Source, has_data, source_of, source_of_table
+from lossmart.report.reader import MISSING_TABLE_OR_COLUMN, Reader
 
 
 def assemble(session: DuckDBPyConnection, database_name: str) -> Report:
+    """Gather all that the report shows, and the reason for each analysis that it leaves out."""
     sections, absent = [], {}
-    for outline in ANALYSIS_OUTLINES:
-        reader = Reader(session, outline.name)
+    for name, analysis in ANALYSES.items():
+        reader = Reader(session, name)
         if reader.build is None:
-            absent[outline.title] = "It was not built."
-        elif (
-            not _lacks_every_input(reader, outline)
-            and (found := _section(reader, outline)).findings
-        ):
-            sections.append(found)
+            absent[name.capitalize()] = "It was not built."
+            continue
+        section = _analysis_section(reader)
+        if section.findings or section.exhibits:
+            sections.append(section)
         else:
-            reasons = _skip_reasons(reader, outline.name, list(ANALYSES[outline.name].inputs))
-            absent[outline.title] = " ".join(reasons) or "Its tables are empty or absent."
-    reader = Reader(session, QUALITY.name)
-    if (quality := _section(reader, QUALITY)).findings:
-        sections.append(quality)
+            reasons = " ".join(skip_reasons(reader, analysis.inputs))
+            absent[section.title] = reasons or "It has no findings or charts in this database."
+    reader = Reader(session, "audit")
+    if reader.row_if_present("select count(*) from audit.inputs"):
+        sections.append(_quality_section(reader))
     return Report(database_name, reader.builds, sections, absent)
 
 
-def _lacks_every_input(reader: Reader, outline: Outline) -> bool:
-    """Then its tables hold only what the seeds give, which says nothing of the user's data."""
-    read = {row.input for row in reader.rows_if_present("select input from audit.inputs")}
-    return bool(read) and read.isdisjoint(ANALYSES[outline.name].inputs)
+def _analysis_section(reader: Reader) -> Section:
+    name = reader.analysis
+    module = module_of("lossmart.report.html.sections", name)
+    outline = module.OUTLINE if module else Outline()
+    exhibits: dict[str, Exhibit | str] = {}
+    for table, makers in outline.exhibits.items():
+        if has_data(reader, table):
+            made = _exhibits(reader, makers, source_of_table(reader, table))
+            if any(isinstance(each, Exhibit) for each in made.values()):
+                exhibits |= made
+    findings = conclusions(reader)
+    return Section(name, name.capitalize(), outline.question, findings, exhibits, outline.paper)
 
 
-def _section(reader: Reader, outline: Outline) -> Section:
-    section = Section(outline.name, outline.title, outline.question, outline.paper)
-    for part in outline.parts:
-        source = source_of(reader, part.inputs)
-        exhibits = {title: _exhibit(reader, make, source) for title, make in part.exhibits.items()}
-        main, *others = (_finding(reader, find) for find in part.findings)
-        if main is None and not any(isinstance(each, Exhibit) for each in exhibits.values()):
-            continue
-        for finding in filter(None, [main or _no_estimate(reader, outline, part), *others]):
-            section.findings.append(replace(finding, source=finding.source or source))
-        section.exhibits.update(exhibits)
-    return section
+def _quality_section(reader: Reader) -> Section:
+    source = source_of(reader, list(INPUTS))
+    finding = replace(quality.rows_read(reader), source=source)
+    exhibits = _exhibits(reader, quality.EXHIBITS, source)
+    return Section("quality", "Data quality", quality.QUESTION, [finding], exhibits)
 
 
-def _finding(reader: Reader, find: Callable[[Reader], Finding | None]) -> Finding | None:
-    try:
-        return find(reader)
-    except LACKING:
-        return None
+def _exhibits(
+    reader: Reader, makers: Mapping[str, MakeExhibit], source: Source
+) -> dict[str, Exhibit | str]:
+    return {title: _exhibit(reader, make, source) for title, make in makers.items()}
 
 
-def _exhibit(reader: Reader, make: Callable[[Reader], Exhibit], source: Source) -> Exhibit | str:
+def _exhibit(reader: Reader, make: MakeExhibit, source: Source) -> Exhibit | str:
+    """Return the exhibit with its source, or a sentence that says why there is none."""
     try:
         exhibit = make(reader)
-    except LACKING:
-        return _OLDER
+    except MISSING_TABLE_OR_COLUMN:
+        return "This database lacks a table or column for it. Build it again to add that."
     if not exhibit.rows:
         return exhibit.if_empty
     source = exhibit.source or source
     if any(getattr(row, "is_simulated", False) for row in exhibit.rows):
         source = source.with_simulated_accidents()
     return replace(exhibit, source=source)
-
-
-def _no_estimate(reader: Reader, outline: Outline, part: Part) -> Finding:
-    return Finding(
-        f"The main result from {part.inputs[0]} was not estimated, or is not in this database.",
-        _skip_reasons(reader, outline.name, list(part.inputs)),
-    )
-
-
-def _skip_reasons(reader: Reader, analysis: str, inputs: list[str]) -> list[str]:
-    skips = reader.rows_if_present(
-        """
-        select distinct reason from audit.skipped
-        where analysis = ? and subject = 'analysis' and scope_id in ? order by reason
-        """,
-        analysis,
-        inputs,
-    )
-    return [skip.reason for skip in skips if skip.reason]

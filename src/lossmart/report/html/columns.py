@@ -16,7 +16,7 @@ def text(name: str, label: str) -> Column:
 
 
 def ordinal(name: str, label: str) -> Column:
-    """A year, a rank or a class's number, which takes no thousands separator."""
+    """Show a year, a rank or a class's number, which takes no thousands separator."""
     return Column(name, label, "ordinal")
 
 
@@ -29,7 +29,7 @@ def decimal(name: str, label: str, digits: int = 2) -> Column:
 
 
 def significant(name: str, label: str) -> Column:
-    """For a quantity whose scale depends on the data."""
+    """Show three significant digits, for a quantity whose scale depends on the data."""
     return Column(name, label, "significant", 3)
 
 
@@ -46,6 +46,7 @@ def dollars(name: str, label: str) -> Column:
 
 
 def interval(like: Column, low: str = "ci_low", high: str = "ci_high") -> tuple[Column, Column]:
+    """Show an interval's two ends in the format of its estimate."""
     return (
         Column(low, "Interval from", like.kind, like.digits),
         Column(high, "Interval to", like.kind, like.digits),

@@ -10,11 +10,12 @@ from lossmart.report.html.content import Exhibit
 
 
 def payload(title: str, exhibit: Exhibit) -> dict[str, Any]:
+    """Return an exhibit as the page's script reads it, with its rows stored by column."""
     return {
         "title": title,
         "size": len(exhibit.rows),
         "values": {
-            name: _packed([getattr(row, name) for row in exhibit.rows])
+            name: _encoded_column([getattr(row, name) for row in exhibit.rows])
             for name in vars(exhibit.rows[0])
         },
         "columns": [asdict(column) for column in exhibit.columns],
@@ -24,16 +25,16 @@ def payload(title: str, exhibit: Exhibit) -> dict[str, Any]:
     }
 
 
-def _packed(values: Sequence[Any]) -> dict[str, list[Any]] | list[Any]:
-    """Text repeats, so each is stored once."""
+def _encoded_column(values: Sequence[Any]) -> dict[str, list[Any]] | list[Any]:
+    """Round a column of numbers, or store each of a column's distinct texts once."""
     if not any(isinstance(value, str) for value in values):
-        return [_shortened(value) for value in values]
+        return [_rounded(value) for value in values]
     codes = {level: code for code, level in enumerate(dict.fromkeys(values))}
     return {"levels": list(codes), "codes": [codes[value] for value in values]}
 
 
-def _shortened(value: Any) -> Any:
-    """More digits than the page ever shows, and every whole dollar."""
+def _rounded(value: Any) -> Any:
+    """Round a number, keeping more digits than the page ever shows and every whole dollar."""
     if not isinstance(value, float | Decimal):
         return value
     number = float(value)

@@ -16,6 +16,7 @@ _SCRIPTS = ("format.js", "tables.js", "figures.js", "charts.js", "exhibits.js")
 
 
 def render(report: Report) -> str:
+    """Return the whole page."""
     scripts = [get_plotlyjs(), "\n".join(map(_asset, _SCRIPTS))]
     exhibits = {
         f"{section.name}-{number}": payload(title, exhibit)
@@ -42,7 +43,7 @@ def _asset(name: str) -> str:
 
 
 def _content_security_policy(scripts: list[str]) -> str:
-    """No network, and no script but these. Saving a picture goes through a blob."""
+    """Forbid the network and any script but these. Saving a picture needs `blob:`."""
     digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()) for script in scripts)
     allowed = " ".join(f"'sha256-{digest.decode()}'" for digest in digests)
     return (

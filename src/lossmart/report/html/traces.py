@@ -18,8 +18,15 @@ Spec = dict[str, Any]
 # for colour-blind readers. Series also differ in their markers.
 BLUE, ORANGE, GREEN, SKY, GREY = "#0072B2", "#D55E00", "#009E73", "#56B4E9", "#6B7280"
 _MANY_COLORS = (
-    *("#332288", "#CC6677", "#117733", "#88CCEE", "#882255"),
-    *("#DDCC77", "#44AA99", "#AA4499", "#999933"),
+    "#332288",
+    "#CC6677",
+    "#117733",
+    "#88CCEE",
+    "#882255",
+    "#DDCC77",
+    "#44AA99",
+    "#AA4499",
+    "#999933",
 )
 _SYMBOLS = {BLUE: "circle", ORANGE: "diamond", GREEN: "square", SKY: "circle", GREY: "x"}
 _MANY_SYMBOLS = ("circle", "diamond", "square", "triangle-up")
@@ -29,6 +36,7 @@ DIVERGING = [[0, "#B35806"], [0.5, "#F7F7F7"], [1, "#2166AC"]]
 
 
 def column(name: str) -> Spec:
+    """Refer to a column of the exhibit's rows."""
     return {"column": name}
 
 
@@ -50,6 +58,7 @@ def bars(x: str, y: str, name: str = "", color: str = BLUE, **more: Any) -> Spec
 
 
 def band(x: str, low: str, high: str, name: str = "", color: str = BLUE, **more: Any) -> Spec:
+    """Fill the area between two columns."""
     area = {"x": x, "low": low, "high": high}
     return {"band": area, "name": name, "showlegend": bool(name), "fillcolor": f"{color}2E"} | more
 
@@ -61,10 +70,12 @@ def heat_map(x: str, y: str, z: str, tickformat: str, **more: Any) -> Spec:
 
 
 def between(on_axis: str, low: str = "ci_low", high: str = "ci_high") -> Spec:
+    """Describe error bars along an axis, from one column to another."""
     return {"axis": on_axis, "low": low, "high": high}
 
 
-def by(name: str) -> Spec:
+def split_by(name: str) -> Spec:
+    """Ask for one trace for each value of a column."""
     return {"column": name, "colors": _MANY_COLORS, "symbols": _MANY_SYMBOLS}
 
 
@@ -73,7 +84,7 @@ def axis(title: str = "", **more: Any) -> Spec:
 
 
 def whole_numbers(title: str = "", **more: Any) -> Spec:
-    """`charts.js` reads `whole`, and keeps a short axis's ticks off the fractions."""
+    """Describe an axis whose ticks `charts.js` keeps on whole numbers."""
     return axis(title, tickformat="d", showgrid=False, whole=True, **more)
 
 
@@ -82,10 +93,12 @@ def categories(title: str = "", **more: Any) -> Spec:
 
 
 def categories_down(title: str = "", **more: Any) -> Spec:
+    """Describe a vertical axis of categories, with the first at the top."""
     return categories(title, autorange="reversed", dtick=1, **more)
 
 
 def rule_at(on_axis: str, value: float) -> Spec:
+    """Draw a dotted line across the chart at a value of one axis."""
     across = "y" if on_axis == "x" else "x"
     return {
         "type": "line",

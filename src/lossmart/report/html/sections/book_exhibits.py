@@ -1,9 +1,9 @@
 """Each insurer's book in the latest year."""
 
 from lossmart.report.html import columns, traces
-from lossmart.report.html.content import Chooser, Exhibit, Figure, Option, Row
-from lossmart.report.html.reader import Reader
+from lossmart.report.html.content import Chooser, Exhibit, Figure, Option
 from lossmart.report.html.traces import ORANGE, SKY
+from lossmart.report.reader import Reader, Row
 
 _MAX_LISTED = 500
 _MAX_CHOICES = 100
@@ -12,7 +12,7 @@ _STATES_IN_A_LINE = 8
 
 
 def _largest(reader: Reader, limit: int) -> tuple[list[Row], str]:
-    return reader.leading(
+    return reader.first_rows(
         limit,
         "the largest insurers by premium",
         """
@@ -27,7 +27,7 @@ def _largest(reader: Reader, limit: int) -> tuple[list[Row], str]:
 
 
 def _of_chosen_insurers(reader: Reader, sql: str) -> tuple[list[Row], Chooser, str]:
-    """The query takes the insurers as $1, and the year as $2."""
+    """Run a query on the largest insurers ($1) and the latest year ($2), and add their chooser."""
     largest, cut = _largest(reader, _MAX_CHOICES)
     options = [Option(row.insurer_id, f"{row.insurer} ({row.insurer_id})") for row in largest]
     rows = reader.rows(sql, [row.insurer_id for row in largest], largest[0].year) if largest else []

@@ -2,8 +2,8 @@
 
 from lossmart.report.html import columns, traces
 from lossmart.report.html.content import Exhibit, Figure
-from lossmart.report.html.reader import Reader
 from lossmart.report.html.traces import GREY, ORANGE
+from lossmart.report.reader import Reader
 
 _MAX_TRIP_SECONDS = 1800
 
@@ -13,12 +13,12 @@ def selection(reader: Reader) -> Exhibit:
         select states, aic, bic, parameters, is_converged, is_selected
         from telematics.hmm_selection order by states
     """)
-    is_at_the_limit = len(rows) > 1 and rows[-1].is_selected
+    caption = "Lower is better, and BIC chooses. With much driving the two lines nearly coincide."
+    if len(rows) > 1 and rows[-1].is_selected:
+        caption += " It chose the most states that it was offered, so more might fit better."
     ring = {"symbol": "circle-open", "size": 18}
     return Exhibit(
-        "Lower is better, and BIC chooses. With much driving the two lines nearly coincide."
-        + " It chose the most states that it was offered, so more might fit better."
-        * bool(is_at_the_limit),
+        caption,
         rows,
         [
             columns.ordinal("states", "States"),
@@ -133,25 +133,25 @@ def trip(reader: Reader) -> Exhibit:
     if not reader.rows_if_present("from telematics.trip_seconds limit 1"):
         absence = "It needs the table telematics.trip_seconds, which this build did not keep."
         return Exhibit("", [], [], if_empty=absence)
-    chosen = reader.rows(f"""
+    chosen = reader.row(f"""
         select trip_id, any_value(trips.seconds) as seconds
         from telematics.trips join telematics.trip_states using (trip_id) group by trip_id
         order by any_value(trips.seconds) > {_MAX_TRIP_SECONDS}, count(*) desc, trip_id limit 1
     """)
     if not chosen:
         return Exhibit("", [], [], if_empty="There is no trip to show.")
-    rows, cut = reader.leading(
+    rows, cut = reader.first_rows(
         _MAX_TRIP_SECONDS,
         "the trip's first seconds",
         """
         select second, second / 60 as minute, speed_mph, state from telematics.trip_seconds
         where trip_id = ? order by second
         """,
-        chosen[0].trip_id,
+        chosen.trip_id,
     )
     thin = {"mode": "lines", "line": {"color": "#C4C9D1", "width": 1}, "hoverinfo": "skip"}
     return Exhibit(
-        f"Trip {chosen[0].trip_id}, chosen because it passes through many states.",
+        f"Trip {chosen.trip_id}, chosen because it passes through many states.",
         rows,
         [
             columns.count("second", "Second"),
@@ -162,7 +162,11 @@ def trip(reader: Reader) -> Exhibit:
             [
                 traces.line("minute", "speed_mph", "", GREY) | thin,
                 traces.points(
-                    "minute", "speed_mph", "State", split=traces.by("state"), marker={"size": 4}
+                    "minute",
+                    "speed_mph",
+                    "State",
+                    split=traces.split_by("state"),
+                    marker={"size": 4},
                 ),
             ],
             {

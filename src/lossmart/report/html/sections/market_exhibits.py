@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from lossmart.report.html import columns, traces
-from lossmart.report.html.content import Chooser, Exhibit, Figure, Row
-from lossmart.report.html.reader import Reader
+from lossmart.report.html.content import Chooser, Exhibit, Figure
 from lossmart.report.html.traces import GREY, ORANGE, SKY
+from lossmart.report.reader import Reader, Row
 
 _MAX_POINTS = 1500
 _MAX_YEARS = 25
@@ -17,7 +17,7 @@ _RATIO = "Diversification ratio (shrunk)"
 
 
 def _latest_ratios(reader: Reader, table: str, premium: str, more: str) -> tuple[list[Row], str]:
-    return reader.leading(
+    return reader.first_rows(
         _MAX_POINTS,
         "the largest insurers by premium",
         f"""
@@ -123,7 +123,7 @@ def correlation_map(reader: Reader) -> Exhibit:
 
 
 def correlations_over_time(reader: Reader) -> Exhibit:
-    years, cut = reader.leading(
+    years, cut = reader.first_rows(
         _MAX_YEARS,
         "the latest years",
         "select distinct year from diversification.correlation_summary order by year desc",
@@ -166,7 +166,7 @@ def correlations_over_time(reader: Reader) -> Exhibit:
             [
                 traces.line("year", "correlation", "All states") | mean,
                 traces.line(
-                    "year", "correlation", split=traces.by("states"), where={"is_mean": False}
+                    "year", "correlation", split=traces.split_by("states"), where={"is_mean": False}
                 ),
             ],
             {
@@ -200,15 +200,17 @@ _QUANTILES = (
 
 
 def _boxes(category: str, on_axis: str, low: str, high: str) -> Sequence[traces.Spec]:
-    """A bar over the middle half, a point at the median, and whiskers from `low` to `high`."""
-    step, orientation = (1, "h") if on_axis == "x" else (-1, "v")
-    box = {"base": traces.column("percentile_25"), "orientation": orientation, "width": 0.6}
-    (box_x, box_y), (x, y) = ("middle_half", category)[::step], ("median", category)[::step]
+    """Draw a bar over the middle half, the median, and whiskers from `low` to `high`."""
+    box: traces.Spec = {"base": traces.column("percentile_25"), "width": 0.6}
+    median: traces.Spec = {"marker": {"size": 6}, "interval": traces.between(on_axis, low, high)}
+    if on_axis == "x":
+        return [
+            traces.bars("middle_half", category, "Middle half", SKY, orientation="h", **box),
+            traces.points("median", category, "Median", **median),
+        ]
     return [
-        traces.bars(box_x, box_y, "Middle half", SKY, **box),
-        traces.points(
-            x, y, "Median", marker={"size": 6}, interval=traces.between(on_axis, low, high)
-        ),
+        traces.bars(category, "middle_half", "Middle half", SKY, orientation="v", **box),
+        traces.points(category, "median", "Median", **median),
     ]
 
 

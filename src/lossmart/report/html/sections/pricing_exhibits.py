@@ -2,8 +2,8 @@
 
 from lossmart.report.html import columns, traces
 from lossmart.report.html.content import Exhibit, Figure
-from lossmart.report.html.reader import Reader
 from lossmart.report.html.traces import BLUE, GREY, ORANGE
+from lossmart.report.reader import Reader
 
 _MAX_DEVICES = 500
 _LIFT_GROUPS = 5
@@ -74,8 +74,8 @@ def model_comparison(reader: Reader) -> Exhibit:
         reader.normal_quantile,
     )
     return Exhibit(
-        f"Each model against model 5, on held-out devices, with {reader.level} intervals. Left of "
-        "zero is better. Ending trips at their accidents flatters all five.",
+        f"Each model against model 5, on held-out devices, with {reader.confidence} intervals. "
+        "Left of zero is better. Ending trips at their accidents flatters all five.",
         rows,
         [
             columns.text("model", "Model"),
@@ -100,8 +100,8 @@ def running_comparison(reader: Reader) -> Exhibit:
         reader.normal_quantile,
     )
     return Exhibit(
-        f"The fair comparison, on held-out devices, with {reader.level} intervals. Left of zero "
-        "is better than one rate for all.",
+        f"The fair comparison, on held-out devices, with {reader.confidence} intervals. "
+        "Left of zero is better than one rate for all.",
         rows,
         [
             columns.text("model", "Classes"),
@@ -143,14 +143,13 @@ def lift(reader: Reader) -> Exhibit:
         _PAPERS,
     )
     drawn = []
-    for method, color in ((_RUNNING, BLUE), (_PAPERS, ORANGE)):
+    # The predictions of both methods look alike, so the legend names them once.
+    for method, color, legend in ((_RUNNING, BLUE, ""), (_PAPERS, ORANGE, "Predicted")):
         shared = {"where": {"method": method}, "offsetgroup": method}
         marker = {"symbol": "diamond", "color": "white", "line": {"color": "black", "width": 1.5}}
         drawn += [
             traces.bars("rank", "actual", method, color, **shared),
-            traces.points(
-                "rank", "predicted", "Predicted" * (color == ORANGE), GREY, marker=marker, **shared
-            ),
+            traces.points("rank", "predicted", legend, GREY, marker=marker, **shared),
         ]
     return Exhibit(
         f"Devices are put in up to {_LIFT_GROUPS} equal groups by a rate fitted without them. Bars "
@@ -214,7 +213,7 @@ def class_premiums(reader: Reader) -> Exhibit:
 
 
 def devices(reader: Reader) -> Exhibit:
-    rows, cut = reader.leading(
+    rows, cut = reader.first_rows(
         _MAX_DEVICES,
         "the devices with the most miles",
         """

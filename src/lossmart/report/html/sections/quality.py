@@ -1,10 +1,11 @@
 """What was read, rejected, excluded and skipped."""
 
+from lossmart.report.findings.conclusions import Conclusion
 from lossmart.report.html import columns, traces
-from lossmart.report.html.content import Chooser, Exhibit, Figure, Finding, Option, Row
-from lossmart.report.html.origins import source_of
-from lossmart.report.html.reader import Reader
-from lossmart.report.html.wording import counted
+from lossmart.report.html.content import Chooser, Exhibit, Figure, Option
+from lossmart.report.origins import source_of
+from lossmart.report.reader import Reader, Row
+from lossmart.report.wording import counted
 
 _MAX_FILES = 300
 _MAX_REJECTED = 300
@@ -16,7 +17,7 @@ def _shortened(name: str) -> str:
     return f"left({name}, {_MAX_CHARACTERS}) || if(length({name}) > {_MAX_CHARACTERS}, '…', '')"
 
 
-def reading(reader: Reader) -> Finding:
+def rows_read(reader: Reader) -> Conclusion:
     (read,) = reader.rows("""
         select
             count(*) as files, coalesce(sum(rows_read), 0) as size, count(notes) as notes,
@@ -25,28 +26,28 @@ def reading(reader: Reader) -> Finding:
         from audit.inputs
     """)
     if not read.files:
-        return Finding("No input file was read.")
-    details = [
-        f"Cleaning rules removed {counted(removed.size, 'row')}. The samples below name each rule."
-        for removed in reader.rows_if_present("""
-            select sum(rows_excluded) as size from audit.exclusions
-            where analysis = 'core' having size > 0
-        """)
-    ]
+        return Conclusion("No input file was read.")
+    details = []
+    removed = reader.row_if_present(
+        "select sum(rows_excluded) as size from audit.exclusions where analysis = 'core'"
+    )
+    if removed and removed.size:
+        rows = counted(removed.size, "row")
+        details.append(f"Cleaning rules removed {rows}. The samples below name each rule.")
     if read.notes:
         details.append(f"The reader left a note on {counted(read.notes, 'file')}: see the inputs.")
     rejected = f"{read.rejected:,}" if read.rejected else "none"
-    return Finding(
+    text = (
         f"Of {counted(read.size, 'row')} in {counted(read.files, 'file')}, {rejected} had to be "
         "rejected as unreadable."
-        + f" {read.duplicates:,} repeated an earlier row."
-        * (read.duplicates > 0),
-        details,
     )
+    if read.duplicates:
+        text += f" {read.duplicates:,} repeated an earlier row."
+    return Conclusion(text, details)
 
 
 def inputs(reader: Reader) -> Exhibit:
-    rows, cut = reader.leading(
+    rows, cut = reader.first_rows(
         _MAX_FILES,
         "the files with rejected rows or notes, then the largest",
         f"""
@@ -73,7 +74,7 @@ def inputs(reader: Reader) -> Exhibit:
 
 
 def rejected_rows(reader: Reader) -> Exhibit:
-    rows, cut = reader.leading(
+    rows, cut = reader.first_rows(
         _MAX_REJECTED,
         "the first of each file",
         f"""
@@ -138,7 +139,7 @@ def funnels(reader: Reader) -> Exhibit:
 
 
 def skipped(reader: Reader) -> Exhibit:
-    rows, cut = reader.leading(
+    rows, cut = reader.first_rows(
         _MAX_SKIPS,
         "the commonest kinds",
         f"""
@@ -162,3 +163,12 @@ def skipped(reader: Reader) -> Exhibit:
         cut=cut,
         if_empty="Nothing.",
     )
+
+
+QUESTION = "What was read, and what was left out?"
+EXHIBITS = {
+    "Inputs": inputs,
+    "Rejected rows": rejected_rows,
+    "How each sample was narrowed": funnels,
+    "What was skipped": skipped,
+}

@@ -2,19 +2,19 @@
 
 from scipy.special import stdtrit
 
+from lossmart.report import law_names
 from lossmart.report.html import columns, traces
-from lossmart.report.html.content import Chooser, Exhibit, Figure, Option, Row, Source
-from lossmart.report.html.origins import source_of
-from lossmart.report.html.reader import Reader
-from lossmart.report.html.sections import law_names
+from lossmart.report.html.content import Chooser, Exhibit, Figure, Option, Outline
 from lossmart.report.html.traces import BLUE, GREEN, ORANGE
-from lossmart.report.html.wording import counted
+from lossmart.report.origins import Source, source_of_table
+from lossmart.report.reader import Reader, Row
+from lossmart.report.wording import counted
 
-_KINDS = ("Wild cluster bootstrap", "Clustered by state", "Robust (the paper's)")
+_INTERVAL_KINDS = ("Wild cluster bootstrap", "Clustered by state", "Robust (the paper's)")
 
 
 def _by_outcome(reader: Reader, sql: str) -> tuple[list[Row], Chooser, str]:
-    """The query takes the outcomes as its parameter."""
+    """Run a query whose parameter is the outcomes, and return its rows, chooser and note."""
     names, cut = law_names.outcomes(reader)
     options = [Option(name, law_names.outcome_name(name)) for name in names]
     return reader.rows(sql, names), Chooser("outcome", "Outcome", options), cut
@@ -55,7 +55,9 @@ def adoptions(reader: Reader) -> Exhibit:
             },
             height=280,
         ),
-        source=Source("Real public data") if is_seed else source_of(reader, ["law_adoptions"]),
+        source=Source.of_origins(["public"])
+        if is_seed
+        else source_of_table(reader, "law_adoptions"),
     )
 
 
@@ -69,7 +71,7 @@ def event_study(reader: Reader) -> Exhibit:
         from law.law_event_study where outcome in ? order by outcome, sample, event_time
         """,
     )
-    samples = [Option(*sample) for sample in law_names.SAMPLES.items()]
+    samples = [Option(name, label) for name, label in law_names.SAMPLES.items()]
     return Exhibit(
         "From year 0 on, each point is the change since the year before adoption, less the "
         "controls'. Earlier points are one year's change each, and should lie near zero. The band "
@@ -86,12 +88,12 @@ def event_study(reader: Reader) -> Exhibit:
         Figure(
             [
                 traces.band(
-                    "event_time", "band_low", "band_high", f"{reader.level} band, all years"
+                    "event_time", "band_low", "band_high", f"{reader.confidence} band, all years"
                 ),
                 traces.points(
                     "event_time",
                     "estimate",
-                    f"Effect and {reader.level} interval",
+                    f"Effect and {reader.confidence} interval",
                     marker={"size": 6},
                     interval=traces.between("y"),
                 ),
@@ -123,8 +125,8 @@ def average_effects(reader: Reader) -> Exhibit:
     for row in rows:
         row.sample = law_names.SAMPLES.get(row.sample, row.sample)
     return Exhibit(
-        f"Group-time effects from adoption on, with {reader.level} intervals. A small p-value for "
-        "earlier trends casts doubt on its row.",
+        f"Group-time effects from adoption on, with {reader.confidence} intervals. A small "
+        "p-value for earlier trends casts doubt on its row.",
         rows,
         [
             columns.text("sample", "Form"),
@@ -147,13 +149,15 @@ def coefficients(reader: Reader) -> Exhibit:
         (effect for effect in effects if effect.term in order),
         key=lambda effect: order.index(effect.term),
     )
-    rows = [row for effect in of_the_law for row in _three_intervals(effect, reader)]
+    rows = []
+    for effect in of_the_law:
+        rows += _three_intervals(effect, reader)
     fitted = {row.specification for row in rows}
     specifications = [
-        Option(*pair) for pair in law_names.SPECIFICATIONS.items() if pair[0] in fitted
+        Option(name, label) for name, label in law_names.SPECIFICATIONS.items() if name in fitted
     ]
     return Exhibit(
-        f"Judge by the bootstrap's {reader.level} interval. The paper's robust one is far too "
+        f"Judge by the bootstrap's {reader.confidence} interval. The paper's robust one is far too "
         "narrow where states have shocks of their own, and the clustered one where few states "
         "have the law. A point with no bar has too few states for a whole interval. These "
         "regressions mislead if the effect grows over time.",
@@ -177,7 +181,7 @@ def coefficients(reader: Reader) -> Exhibit:
                     orientation="h",
                     offsetgroup=kind,
                 )
-                for kind, color in zip(_KINDS, (BLUE, GREEN, ORANGE), strict=True)
+                for kind, color in zip(_INTERVAL_KINDS, (BLUE, GREEN, ORANGE), strict=True)
             ],
             {
                 "xaxis": traces.axis("Effect on the outcome"),
@@ -217,7 +221,7 @@ def _three_intervals(effect: Row, reader: Reader) -> list[Row]:
             p_value=p_value,
             treated_states=effect.treated_states,
         )
-        for kind, (low, high, p_value) in zip(_KINDS, inferences, strict=True)
+        for kind, (low, high, p_value) in zip(_INTERVAL_KINDS, inferences, strict=True)
     ]
 
 
@@ -237,3 +241,18 @@ def hypotheses(reader: Reader) -> Exhibit:
         choosers=[outcome],
         cut=cut,
     )
+
+
+OUTLINE = Outline(
+    question="What did a state law do to insurers' risk-taking?",
+    paper="Jiang (2022), chapter 1",
+    exhibits={
+        "law_effects": {
+            "When states adopted the law": adoptions,
+            "The event study, by form of company": event_study,
+            "Average effects": average_effects,
+            "Regression coefficients, with three kinds of interval": coefficients,
+            "The paper's hypotheses": hypotheses,
+        },
+    },
+)

@@ -1,17 +1,16 @@
 """The reserve analysis in words. The regression never appears without hindsight."""
 
-from collections.abc import Iterator
-
-from lossmart.report.html.content import Finding, Row
-from lossmart.report.html.reader import Reader
-from lossmart.report.html.wording import counted, span
+from lossmart.report.findings.conclusions import Conclusion, Topic
+from lossmart.report.reader import Reader, Row
+from lossmart.report.wording import counted, span
 
 _INDUSTRY = "scope = 'industry' and specification = 'no_intercept'"
 
 
-def bias(reader: Reader) -> Finding | None:
+def bias(reader: Reader) -> Conclusion | None:
+    """Say whether the industry's reserves were too high or too low."""
     # Medians: the last years of a run-off hold tiny reserves, and their wild betas swamp a mean.
-    hindsight = reader.rows_if_present("""
+    hindsight = reader.row_if_present("""
         select
             median(hindsight_beta) as beta, min(hindsight_beta) as low, max(hindsight_beta) as high,
             count(*) as years, min(report_year) as first, max(report_year) as last,
@@ -20,7 +19,7 @@ def bias(reader: Reader) -> Finding | None:
         where scope = 'industry' and booked_reserve > 0 and hindsight_beta is not null
         having count(*) > 0
     """)
-    regression = reader.rows_if_present(f"""
+    regression = reader.row_if_present(f"""
         select
             median(beta) as beta, min(report_year) as first, max(report_year) as last,
             count(jackknife_ci_low) as years,
@@ -29,33 +28,40 @@ def bias(reader: Reader) -> Finding | None:
         from reserves.reserve_bias where {_INDUSTRY} and beta is not null
         having count(*) > 0
     """)
-    if not hindsight and not regression:
+    if hindsight:
+        text = _in_hindsight(hindsight)
+    elif regression:
+        lag = reader.setting("outcome_lag") or "many"
+        text = (
+            "Hindsight is not available, so whether reserves were too high cannot be checked. It "
+            f"needs losses as they stood {lag} years after the accident."
+        )
+    else:
         return None
     if not regression:
-        return Finding(_in_hindsight(hindsight[0]), ["The regression was not estimated."])
-    lag = reader.setting("outcome_lag") or "many"
-    headline = (
-        _in_hindsight(hindsight[0])
-        if hindsight
-        else "Hindsight is not available, so whether reserves were too high cannot be checked. It "
-        f"needs losses as they stood {lag} years after the accident."
-    )
-    return Finding(
-        headline,
-        [
-            _by_regression(regression[0], reader.level),
-            *_tests(reader),
-            "The regression assumes that reserves ignore the year's surprises. Real reserves do "
-            "not, so it overstates the bias, and its intervals are too narrow. Hindsight comes "
-            "late, and mixes bias with luck.",
-            *_of_one_insurer(reader),
-        ],
-    )
+        return Conclusion(text, ["The regression was not estimated."])
+    details = [
+        _by_regression(regression, reader.confidence),
+        *_tests(reader),
+        "The regression assumes that reserves ignore the year's surprises. Real reserves do "
+        "not, so it overstates the bias, and its intervals are too narrow. Hindsight comes "
+        "late, and mixes bias with luck.",
+    ]
+    if reader.rows_if_present(
+        "from reserves.reserve_scopes where scope = 'industry' and insurers = 1"
+    ):
+        details.append(
+            "The data holds one insurer. There single claims move the reserve, so the regression's "
+            "beta is far too low as a rule."
+        )
+    return Conclusion(text, details)
 
 
 def _in_hindsight(found: Row) -> str:
     cost = round(found.beta, 2)
-    verdict = "too high" if cost < 1 else "too low" if cost > 1 else "about right"
+    verdict = "about right"
+    if cost != 1:
+        verdict = "too high" if cost < 1 else "too low"
     if found.years == 1:
         return (
             f"In hindsight, reserves were {verdict} in {found.first}, the one year that has run "
@@ -69,10 +75,10 @@ def _in_hindsight(found: Row) -> str:
     )
 
 
-def _by_regression(found: Row, level: str) -> str:
+def _by_regression(found: Row, confidence: str) -> str:
     intervals = (
-        f"Its {level} interval lies below 1 in {found.below} of {counted(found.years, 'year')}, "
-        f"and above 1 in {found.above or 'none'}."
+        f"Its {confidence} interval lies below 1 in {found.below} of "
+        f"{counted(found.years, 'year')}, and above 1 in {found.above or 'none'}."
         if found.years
         else "No year has an interval."
     )
@@ -82,17 +88,7 @@ def _by_regression(found: Row, level: str) -> str:
     )
 
 
-def _of_one_insurer(reader: Reader) -> Iterator[str]:
-    if reader.rows_if_present(
-        "from reserves.reserve_scopes where scope = 'industry' and insurers = 1"
-    ):
-        yield (
-            "The data holds one insurer. There single claims move the reserve, so the regression's "
-            "beta is far too low as a rule."
-        )
-
-
-def _tests(reader: Reader) -> Iterator[str]:
+def _tests(reader: Reader) -> list[str]:
     tests = reader.rows_if_present(f"""
         select test, is_rejected, bootstrap_p_value from reserves.reserve_tests
         where {_INDUSTRY} and is_rejected is not null and bootstrap_p_value is not null
@@ -110,5 +106,7 @@ def _tests(reader: Reader) -> Iterator[str]:
             if any(of_form)
             else "No test rejects the regression's form."
         )
-    if sentences:
-        yield " ".join(sentences)
+    return [" ".join(sentences)] if sentences else []
+
+
+TOPICS = [Topic("reserve_bias", bias)]

@@ -1,6 +1,6 @@
 """The law study's outcomes, regressions and terms, in words."""
 
-from lossmart.report.html.reader import Reader
+from lossmart.report.reader import Reader
 
 _MAX_OUTCOMES = 20
 
@@ -36,33 +36,34 @@ _TIMES = {
 }
 _FORMS = {"": "stock", "_mutual_total": "mutuals", "_x_mutual": "mutuals less stock"}
 
-#: In the order shown.
+#: Each term's time and form of company, in the order shown.
 TERMS = {
     time + ending: (when, form) for time, when in _TIMES.items() for ending, form in _FORMS.items()
 }
 
 
 def term_name(term: str, specification: str) -> str:
+    """Name a regression's term, with the form of company if the regression tells them apart."""
     when, form = TERMS[term]
     return f"{when}: {form}" if specification in _BY_FORM else when
 
 
 def outcome_name(outcome: str) -> str:
-    """A user's own outcome keeps its column's name."""
+    """Name an outcome. A user's own outcome keeps its column's name."""
     if outcome.startswith("outcome_"):
         return outcome
     return VARIANTS.get(outcome, outcome.replace("_", " "))
 
 
 def outcomes(reader: Reader) -> tuple[list[str], str]:
-    """The user's own come first."""
-    rows, cut = reader.leading(
+    """Return the outcomes, the user's own first, and a sentence to show if some are left out."""
+    variants = ", ".join(f"'{name}'" for name in VARIANTS)
+    rows, cut = reader.first_rows(
         _MAX_OUTCOMES,
         "the first outcomes by name",
-        """
+        f"""
         select outcome from law.law_outcomes group by outcome
-        order by not starts_with(outcome, 'outcome_'), outcome in ?, outcome
+        order by not starts_with(outcome, 'outcome_'), outcome in ({variants}), outcome
         """,
-        list(VARIANTS),
     )
     return [row.outcome for row in rows], cut

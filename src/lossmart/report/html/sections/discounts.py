@@ -1,10 +1,10 @@
 """Charts of course discounts and experience rating."""
 
+from lossmart.report.findings.discounts import scenario_source
 from lossmart.report.html import columns, traces
-from lossmart.report.html.content import Chooser, Exhibit, Figure, Option
-from lossmart.report.html.reader import Reader
-from lossmart.report.html.sections.discount_findings import scenario_source
+from lossmart.report.html.content import Chooser, Exhibit, Figure, Option, Outline
 from lossmart.report.html.traces import BLUE, GREEN, ORANGE
+from lossmart.report.reader import Reader
 
 _MAX_SCENARIOS = 30
 _MAX_CURVE_POINTS = 301
@@ -24,9 +24,10 @@ def duration(reader: Reader) -> Exhibit:
         """,
         reader.setting("max_years_since_course"),
     )
-    measures = {row.measure for row in rows}
+    estimated = {row.measure for row in rows}
+    measures = [Option(name, label) for name, label in _MEASURES.items() if name in estimated]
     return Exhibit(
-        f"The share by which a course lowers claims, with {reader.level} bootstrap intervals. "
+        f"The share by which a course lowers claims, with {reader.confidence} bootstrap intervals. "
         "Year 0 is the course's own. Below zero, trained riders did worse.",
         rows,
         [
@@ -60,13 +61,7 @@ def duration(reader: Reader) -> Exhibit:
                 "scattergap": 0.7,
             },
         ),
-        [
-            Chooser(
-                "measure",
-                "Measure",
-                [Option(*pair) for pair in _MEASURES.items() if pair[0] in measures],
-            )
-        ],
+        [Chooser("measure", "Measure", measures)],
     )
 
 
@@ -174,7 +169,7 @@ def backtest(reader: Reader) -> Exhibit:
 
 
 def gain_curve(reader: Reader) -> Exhibit:
-    scenarios, cut = reader.leading(
+    scenarios, cut = reader.first_rows(
         _MAX_SCENARIOS,
         "the first scenarios by name",
         "from discounts.overall_discount order by scenario",
@@ -236,4 +231,21 @@ def gain_curve(reader: Reader) -> Exhibit:
         ),
         [Chooser("scenario", "Scenario", options)],
         cut,
+        source=options[0].source if options else None,
     )
+
+
+OUTLINE = Outline(
+    question="What does a safety course save, and what do a policy's own claims say of its next "
+    "year?",
+    paper="by Huang, Vadiveloo, Valdez and Lapidus",
+    exhibits={
+        "course_effectiveness": {
+            "Effectiveness by year since the course": duration,
+            "Discounts by claim history": discounts_by_history,
+            "Risk factors by claim history": risk_by_history,
+            "The claims model's forecast, held out": backtest,
+        },
+        "overall_discount": {"The insurer's gain at each overall discount": gain_curve},
+    },
+)

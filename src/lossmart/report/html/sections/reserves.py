@@ -1,10 +1,10 @@
 """The reserve analysis's charts and tables."""
 
 from lossmart.report.html import columns, traces
-from lossmart.report.html.content import Chooser, Exhibit, Figure, Option
-from lossmart.report.html.reader import Reader
+from lossmart.report.html.content import Chooser, Exhibit, Figure, Option, Outline
 from lossmart.report.html.traces import GREY, ORANGE
-from lossmart.report.html.wording import counted
+from lossmart.report.reader import Reader
+from lossmart.report.wording import counted
 
 _MAX_SCOPES = 400
 _MAX_LINES = 50
@@ -14,11 +14,10 @@ _KEY = "scope || ':' || scope_id"
 
 
 def _scopes(reader: Reader, label: str, limit: int, kinds: list[str]) -> tuple[Chooser, str]:
-    scopes, cut = reader.leading(
+    plurals = " and ".join(f"{kind}s" for kind in kinds)
+    scopes, cut = reader.first_rows(
         limit,
-        "the industry, then the largest "
-        + " and ".join(f"{kind}s" for kind in kinds)
-        + " by premium",
+        f"the industry, then the largest {plurals} by premium",
         f"""
         with premiums as (
             select scope, scope_id, sum(earned_premium) as premium
@@ -66,7 +65,7 @@ def betas(reader: Reader) -> Exhibit:
         ],
         Figure(
             [
-                traces.band("report_year", "ci_low", "ci_high", f"{reader.level} interval"),
+                traces.band("report_year", "ci_low", "ci_high", f"{reader.confidence} interval"),
                 traces.line("report_year", "beta", "Regression"),
                 traces.line(
                     "report_year",
@@ -97,7 +96,7 @@ def betas(reader: Reader) -> Exhibit:
 
 
 def lines(reader: Reader) -> Exhibit:
-    rows, cut = reader.leading(
+    rows, cut = reader.first_rows(
         _MAX_LINES,
         "those with the most insurers",
         """
@@ -142,15 +141,14 @@ def lines(reader: Reader) -> Exhibit:
 
 def chain_ladder(reader: Reader) -> Exhibit:
     # Earlier triangles stop short of the last lag, and later ones hold only old claims.
-    fullest = reader.rows("""
+    chosen = reader.row("""
         select report_year, max(horizon_lag) as lag, count(*) as triangles
         from reserves.reserve_benchmark group by report_year having lag is not null
         order by max(accident_years) desc, report_year desc limit 1
     """)
-    if not fullest:
+    if chosen is None:
         return Exhibit("", [], [])
-    (chosen,) = fullest
-    rows, cut = reader.leading(
+    rows, cut = reader.first_rows(
         _MAX_TRIANGLES,
         "the largest by booked reserve",
         """
@@ -190,7 +188,7 @@ def chain_ladder(reader: Reader) -> Exhibit:
                 traces.points(
                     "booked_reserve",
                     "chain_ladder_reserve",
-                    split=traces.by("line"),
+                    split=traces.split_by("line"),
                     marker={"size": 6, "opacity": 0.75},
                 ),
             ],
@@ -242,3 +240,17 @@ def variance_curve(reader: Reader) -> Exhibit:
         [chooser],
         cut,
     )
+
+
+OUTLINE = Outline(
+    question="Do insurers book more or less than their claims go on to cost?",
+    paper="Bierens and Bradford (2005)",
+    exhibits={
+        "reserve_bias": {
+            "Beta by regression, beside hindsight": betas,
+            "The industry and each line": lines,
+            "Booked reserves against the chain ladder": chain_ladder,
+            "The variance curve": variance_curve,
+        },
+    },
+)

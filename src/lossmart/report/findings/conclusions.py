@@ -1,0 +1,77 @@
+"""How an analysis declares its findings, and the one routine that computes them."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from lossmart.catalog.analyses import ANALYSES
+from lossmart.report.discovery import module_of
+from lossmart.report.origins import Source, has_data, source_of_table
+from lossmart.report.reader import MISSING_TABLE_OR_COLUMN, Reader
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """A finding's sentences, with all that the report says of its source."""
+
+    text: str
+    #: The method, its limits and the figures beside the main one. Only the report shows them.
+    details: Sequence[str] = ()
+    #: Reasons to doubt this result in particular. The terminal shows them too.
+    warnings: Sequence[str] = ()
+    #: It is given only where it differs from the source of the topic's table.
+    source: Source | None = None
+
+
+Conclude = Callable[[Reader], Conclusion | None]
+
+
+@dataclass(frozen=True)
+class Topic:
+    """Findings that rest on the same inputs. Each function returns None if it has no estimate."""
+
+    #: The main result's table. The catalog says which inputs it rests on.
+    table: str
+    main: Conclude
+    others: Sequence[Conclude] = ()
+
+
+def conclusions(reader: Reader) -> list[Conclusion]:
+    """Compute the findings of the reader's analysis, each with its source."""
+    module = module_of(__package__, reader.analysis)
+    if module is None or reader.build is None:
+        return []
+    found = []
+    for topic in module.TOPICS:
+        if not has_data(reader, topic.table):
+            continue
+        source = source_of_table(reader, topic.table)
+        main = _attempt(topic.main, reader) or _no_estimate(reader, topic.table)
+        others = [_attempt(conclude, reader) for conclude in topic.others]
+        found += [replace(each, source=each.source or source) for each in (main, *others) if each]
+    return found
+
+
+def skip_reasons(reader: Reader, inputs: Sequence[str]) -> list[str]:
+    """Return the reasons why the analysis could do nothing with these inputs."""
+    skips = reader.rows_if_present(
+        f"""
+        select distinct scope_id, reason from audit.skipped
+        where analysis = '{reader.analysis}' and subject = 'analysis' and reason <> ''
+        """
+    )
+    return sorted({skip.reason for skip in skips if skip.scope_id in inputs})
+
+
+def _attempt(conclude: Conclude, reader: Reader) -> Conclusion | None:
+    # An older database may lack what a finding reads.
+    with suppress(*MISSING_TABLE_OR_COLUMN):
+        return conclude(reader)
+    return None
+
+
+def _no_estimate(reader: Reader, table: str) -> Conclusion:
+    return Conclusion(
+        f"The result in {reader.analysis}.{table} was not estimated, or is not in this database.",
+        warnings=skip_reasons(reader, ANALYSES[reader.analysis].inputs_of_table(table)),
+    )

@@ -1,0 +1,103 @@
+"""The diversification analysis in words."""
+
+from lossmart.report.findings.conclusions import Conclusion, Topic
+from lossmart.report.reader import Reader, Row
+from lossmart.report.wording import change_text, counted, side_of_zero
+
+
+def market(reader: Reader) -> Conclusion | None:
+    """Say how much risk the median insurer sheds across states and lines."""
+    found = _latest_ratios(reader, "insurer_diversification")
+    if found is None:
+        return None
+    limits = (
+        "A ratio has no standard error. Its risk is the market's spread of loss ratios, "
+        "before reinsurance. It ignores profit, and is no capital model."
+    )
+    return Conclusion(_risk_shed(found, "states and lines"), [_against_the_papers(found), limits])
+
+
+def schedule_p(reader: Reader) -> Conclusion | None:
+    """Say how much risk the median insurer sheds across its Schedule P lines."""
+    found = _latest_ratios(reader, "schedule_p_diversification")
+    if found is None:
+        return None
+    limits = (
+        "Schedule P has no states, so a book of one line has a ratio of 1. That goes for "
+        f"{found.single_line:,} of {counted(found.insurers, 'insurer')}."
+    )
+    return Conclusion(_risk_shed(found, "Schedule P lines"), [limits, _against_the_papers(found)])
+
+
+def returns(reader: Reader) -> Conclusion | None:
+    """Say whether insurers with a higher ratio have a higher return on assets."""
+    found = reader.row("""
+        select 100 * estimate as points, 100 * ci_low as low, 100 * ci_high as high, observations
+        from diversification.performance_regressions
+        where outcome = 'roa' and specification = 'full' and largest_percent = 100
+            and term = 'diversification_ratio' and estimate is not null
+    """)
+    if found is None:
+        return None
+    verdict = {
+        "above": "A higher ratio goes with a higher return on assets",
+        "below": "A higher ratio goes with a lower return on assets",
+        "covers": "The ratio has no clear link with the return on assets",
+        "unknown": "The ratio's link with the return on assets could not be tested",
+    }[side_of_zero(found.low, found.high)]
+    size = change_text(reader.confidence, found.points, found.low, found.high)
+    return Conclusion(
+        f"{verdict} ({size}, in percentage points for each unit of the paper's ratio).",
+        [
+            f"That rests on {counted(found.observations, 'insurer-year')}, with the Herfindahl "
+            "indices held fixed. It is an association: insurers choose their spread."
+        ],
+    )
+
+
+def _latest_ratios(reader: Reader, table: str) -> Row | None:
+    return reader.row(f"""
+        select
+            year, count(*) as insurers, median(diversification_ratio_shrunk) as ratio,
+            quantile_cont(diversification_ratio_shrunk, [0.25, 0.75]) as quartiles,
+            max(diversification_ratio_shrunk) as highest,
+            median(diversification_ratio) as papers_ratio, median(coverage) as coverage,
+            count(*) filter (lines = 1) as single_line
+        from diversification.{table} where diversification_ratio_shrunk is not null
+        group by year order by year desc limit 1
+    """)
+
+
+def _risk_shed(found: Row, spread_over: str) -> str:
+    shed = 1 - 1 / found.ratio
+    amount = f"{shed:.0%}"
+    if shed <= 0.005:
+        amount = "next to none" if shed > 1e-9 else "none"
+    who = "the one insurer" if found.insurers == 1 else f"the median of {found.insurers:,} insurers"
+    text = (
+        f"In {found.year}, {who} shed {amount} of its risk by spreading over {spread_over}: a "
+        f"diversification ratio of {found.ratio:.2f}."
+    )
+    if found.insurers > 1:
+        low, high = found.quartiles
+        highest = found.highest
+        text += f" The middle half had {low:.2f} to {high:.2f}, and the highest {highest:.2f}."
+    return text
+
+
+def _against_the_papers(found: Row) -> str:
+    papers = "not estimated" if found.papers_ratio is None else f"{found.papers_ratio:.2f}"
+    text = (
+        "These ratios use shrunk correlations. On the paper's, which count an unestimated "
+        f"correlation as 0, the median is {papers}."
+    )
+    if found.coverage is not None:
+        share = f"{found.coverage:.0%}"
+        text += f" In the median book, {share} of the pairs, by weight, have an estimate."
+    return text
+
+
+TOPICS = [
+    Topic("insurer_diversification", market, [returns]),
+    Topic("schedule_p_diversification", schedule_p),
+]

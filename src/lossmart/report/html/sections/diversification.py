@@ -1,0 +1,27 @@
+"""The diversification section of the report."""
+
+from lossmart.report.html.content import Outline
+from lossmart.report.html.sections import book_exhibits, market_exhibits
+
+OUTLINE = Outline(
+    question="How much risk does an insurer shed by spreading its premium?",
+    paper="Wunder (2019)",
+    exhibits={
+        "insurer_diversification": {
+            "The ratio against the Herfindahl index": market_exhibits.ratio_against_herfindahl,
+            "Correlations between lines": market_exhibits.correlation_map,
+            "Correlations over time": market_exhibits.correlations_over_time,
+            "Loss ratios by line": market_exhibits.loss_ratios_by_line,
+            "Loss ratios by state": market_exhibits.loss_ratios_by_state,
+            "Risk by line": market_exhibits.risk_by_line,
+            "Risk by state": market_exhibits.risk_by_state,
+            "Insurers": book_exhibits.insurers,
+            "Where an insurer's premium and risk lie": book_exhibits.concentration,
+            "The pairs that add most to an insurer's risk": book_exhibits.top_pairs,
+            "Where an insurer could expand": book_exhibits.expansions,
+        },
+        "schedule_p_diversification": {
+            "The ratio across Schedule P lines": market_exhibits.schedule_p_ratios
+        },
+    },
+)

@@ -1,0 +1,23 @@
+"""The telematics section of the report."""
+
+from lossmart.report.html.content import Outline
+from lossmart.report.html.sections import driving_exhibits, pricing_exhibits
+
+OUTLINE = Outline(
+    question="Does the way a vehicle is driven predict its accidents?",
+    paper="Jiang (2022), chapters 2 and 3",
+    exhibits={
+        "device_rates": {
+            "How many hidden states?": driving_exhibits.selection,
+            "What each state is like": driving_exhibits.profiles,
+            "Where each state leads": driving_exhibits.transitions,
+            "One trip, coloured by state": driving_exhibits.trip,
+            "Accident rates by class": pricing_exhibits.class_rates,
+            "The paper's five models": pricing_exhibits.model_comparison,
+            "Classes by the trip so far, against a flat rate": pricing_exhibits.running_comparison,
+            "Lift on held-out devices": pricing_exhibits.lift,
+            "Pure premiums by risk class": pricing_exhibits.class_premiums,
+            "Devices": pricing_exhibits.devices,
+        },
+    },
+)

@@ -1,0 +1,128 @@
+"""The terminal, the report and Python give one set of findings, for any analysis in the catalog."""
+
+import doctest
+import html
+import re
+import sys
+from dataclasses import replace
+
+import lossmart.report.findings
+from lossmart.catalog.analyses import ANALYSES
+from lossmart.catalog.inputs import INPUTS
+from lossmart.demo.files import DEMO_INPUTS
+from lossmart.report.findings import findings, summary_lines
+from lossmart.report.html.assembly import assemble
+from lossmart.report.html.rendering import render
+from tests.support.commands import succeeds
+
+
+def in_terminal(session):
+    bullets = re.findall(r"^  \* .*(?:\n    .*)*", "\n".join(summary_lines(session)), re.MULTILINE)
+    return [" ".join(bullet.split()[1:]) for bullet in bullets]
+
+
+def in_ascii(text):
+    return re.sub("[“”]", '"', text).replace("\N{MINUS SIGN}", "-")
+
+
+def test_the_terminal_and_the_report_give_the_same_findings(session):
+    page = render(assemble(session, "test.duckdb"))
+    *headlines, _data_quality = map(html.unescape, re.findall('"headline">(.*)</p>', page))
+
+    assert {finding.analysis for finding in findings(session)} == set(ANALYSES)
+    assert headlines == [finding.text for finding in findings(session)]
+    assert in_terminal(session) == [in_ascii(headline) for headline in headlines]
+
+
+def test_a_warning_reaches_both(session):
+    session.execute("update telematics.hmm_selection set is_converged = false")
+
+    assert "did not converge" in " ".join(in_terminal(session))
+    assert "did not converge" in render(assemble(session, "test.duckdb"))
+
+
+def test_the_terminal_shows_each_origin_in_lines_that_fit_any_console(session):
+    lines = summary_lines(session)
+
+    assert [line for line in lines if line.endswith(" data)")] == [
+        "Reserves (public data)",
+        "Telematics (synthetic data)",
+        "Diversification (synthetic data)",
+        "Diversification (public data)",
+        "Law (synthetic data)",
+        "Discounts (synthetic data)",
+        "Discounts (public data)",
+    ]
+    assert any("Set no prices" in line for line in lines)
+    assert all(line.isascii() and len(line) <= 100 for line in lines)
+
+
+def test_analyses_without_input_give_only_their_reasons(session):
+    listed = session.sql("select schema_name, table_name from duckdb_tables()").fetchall()
+    for schema, table in listed:
+        if table != "build":
+            session.execute(f"delete from {schema}.{table}")
+    reasons = {}
+    for name, analysis in ANALYSES.items():
+        reasons[name.capitalize()] = " ".join(f"No {need}." for need in sorted(analysis.needs))
+        for need in analysis.needs:
+            row = [name, "analysis", "input", need, f"No {need}."]
+            session.execute("insert into audit.skipped values (?, ?, ?, ?, ?)", row)
+
+    report = assemble(session, "test.duckdb")
+    assert findings(session) == []
+    assert in_terminal(session) == list(reasons.values())
+    assert report.absent == reasons
+    assert "No input file was read." in render(report)
+
+
+def test_kept_results_outlast_their_inputs_row_in_the_audit(session):
+    before = [finding.text for finding in findings(session)]
+    session.execute("delete from audit.inputs where input in ('schedule_p', 'financials')")
+
+    assert [finding.text for finding in findings(session)] == before
+
+
+def test_a_new_analysis_needs_neither_findings_nor_exhibits(session, monkeypatch):
+    before = summary_lines(session)
+    monkeypatch.setitem(ANALYSES, "trial", replace(ANALYSES["reserves"], name="trial"))
+    session.execute("update audit.build set analyses = analyses || ', trial'")
+
+    assert summary_lines(session) == before
+    assert "Trial: It has no findings or charts" in render(assemble(session, "test.duckdb"))
+
+
+def test_a_section_may_have_only_findings_or_only_exhibits(session, monkeypatch):
+    session.execute("update audit.build set analyses = 'reserves, law'")
+    monkeypatch.setitem(sys.modules, "lossmart.report.findings.reserves", None)
+    monkeypatch.setitem(sys.modules, "lossmart.report.html.sections.law", None)
+
+    report = assemble(session, "test.duckdb")
+    reserves, law, _ = report.sections
+    assert (len(reserves.findings), len(law.findings)) == (0, 1)
+    assert (len(reserves.exhibits), len(law.exhibits)) == (4, 0)
+    assert "Under the law" in render(report)
+
+
+def test_the_catalog_knows_the_origin_of_the_demos_files():
+    read = [name for name in DEMO_INPUTS if not INPUTS[name].has_seed]
+    assert [INPUTS[name].demo_origin for name in read] == [
+        DEMO_INPUTS[name].origin for name in read
+    ]
+
+
+def test_printing_the_findings_loads_no_heavy_library(demo):
+    script = """
+import sys, duckdb
+from lossmart.report.findings import summary_lines
+assert summary_lines(duckdb.connect(sys.argv[1], read_only=True))
+print(*sys.modules)
+"""
+    loaded = set(succeeds(sys.executable, "-c", script, demo.database).split())
+    assert not loaded & {"plotly", "pandas", "numba", "scipy", "lossmart.demo"}
+
+
+def test_the_example_in_the_docstring_runs():
+    results = doctest.testmod(lossmart.report.findings)
+    assert results.attempted
+    assert not results.failed
