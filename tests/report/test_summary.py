@@ -27,11 +27,14 @@ def in_ascii(text):
 
 def test_the_terminal_and_the_report_give_the_same_findings(session):
     page = render(assemble(session, "test.duckdb"))
+    page = page.partition("</main>")[0]
     *headlines, _data_quality = map(html.unescape, re.findall('"headline">(.*)</p>', page))
 
     assert {finding.analysis for finding in findings(session)} == set(ANALYSES)
     assert headlines == [finding.text for finding in findings(session)]
-    assert in_terminal(session) == [in_ascii(headline) for headline in headlines]
+    for finding, printed in zip(findings(session), in_terminal(session), strict=True):
+        assert printed == in_ascii(" ".join([finding.text, *finding.warnings]))
+        assert all(text in html.unescape(page) for text in finding.warnings + finding.details)
 
 
 def test_a_warning_reaches_both(session):
