@@ -167,3 +167,23 @@ def test_finding_files_loads_no_heavy_library():
     heavy = "{'pandas', 'numba', 'pyarrow'}"
     code = f"import sys, lossmart.intake.supply; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("column", ["net_premiums_written", "net_premiums_written 2014"])
+def test_a_stored_number_ignores_the_decimal_mark_of_text(read, column):
+    frame = pd.DataFrame({"company_code": [1], "line": ["4"], column: [1.234]})
+    if "2014" not in column:
+        frame["year"] = 2014
+    config = """
+        inputs:
+          net_premiums: {decimal_mark: ",", columns: {net_premiums_written: {aliases: {"-": 0}}}}
+    """
+    assert read("net_premiums", frame, "net_premiums_written", config) == [(1.234,)]
+
+
+def test_an_infinite_time_is_a_rejected_row(read):
+    rows = duckdb.connect().sql(f"""
+        select 'a' as device_id, unnest(['infinity', '2024-05-06 08:00']::timestamp[])
+            as {columns_of("accidents")[1].name}
+    """)
+    assert read("accidents", rows, "source_line", share=0.5) == [(2,)]

@@ -11,8 +11,8 @@ import pytest
 
 from lossmart.catalog.inputs.fleet import ACCIDENTS, TELEMATICS
 from lossmart.catalog.inputs.statements import STATE_PAGE
+from lossmart.intake.arrow_values import convert_in_arrow
 from lossmart.intake.layout import Source, TimeForm
-from lossmart.intake.quick import converted
 from lossmart.intake.values import cleaned, convert, plain_value
 from tests.support.files import Read
 
@@ -138,7 +138,7 @@ def test_arrows_conversion_never_differs_from_the_full_one(column, examples):
         re.sub("[1-5]", lambda _: rng.choice("12345"), rng.choice(examples)) for _ in range(9000)
     )
     cells = {mistyped(text, rng) for text in digits}
-    quick = {cell: converted(column, source, pa.array([cell]), ".") for cell in cells}
+    quick = {cell: convert_in_arrow(column, source, pa.array([cell]), ".") for cell in cells}
     taken = {cell: value[0].as_py() for cell, value in quick.items() if value is not None}
     texts = duckdb.from_arrow(pa.table({"cell": list(taken)})).select(
         f"cell, {cleaned('cell')} as text"

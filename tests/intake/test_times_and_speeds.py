@@ -7,8 +7,7 @@ import pytest
 
 from lossmart import LossmartError
 from lossmart.catalog.inputs.fleet import TELEMATICS
-from lossmart.intake.check import check_folder
-from tests.support.files import Read, write
+from tests.support.files import Read
 from tests.support.forms import as_csv, read_input
 from tests.support.models import telematics_models
 
@@ -130,14 +129,18 @@ def test_a_bare_speed_is_not_taken_for_mph(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("factor", "step", "doubt"),
+    ("factor", "step", "warning"),
     [(1, "s", None), (1.609, "s", "km/h?"), (0.447, "s", "m/s?"), (1, "min", "whole minutes")],
 )
-def test_readings_that_look_wrong_get_a_warning(tmp_path, factor, step, doubt):
+def test_readings_that_look_wrong_get_a_warning(tmp_path, factor, step, warning):
     times = pd.date_range("2024-05-06", periods=600, freq=step)
     rows = [["a", *row] for row in zip(times, factor * np.linspace(0, 75, 600), strict=True)]
-    (file,) = check_folder(write(tmp_path, {"telematics.csv": as_csv([HEADER, *rows])}), 0, 0).files
-    assert [doubt in note for note in file.layout.notes] == [True] * bool(doubt)
+    (layout,) = read_input(tmp_path, "telematics", as_csv([HEADER, *rows])).layouts
+    if warning:
+        (note,) = layout.notes
+        assert warning in note
+    else:
+        assert not layout.notes
 
 
 @pytest.mark.parametrize(("title", "header"), [("Speeds in km/h", "v"), ("", "Speed (ft/s)")])

@@ -1,4 +1,4 @@
-"""Reading and checking what a user writes in YAML, with errors that name the place."""
+"""Read and check what a user writes in YAML, with errors that name the place."""
 
 import re
 from collections.abc import Hashable, Mapping
@@ -28,7 +28,7 @@ class Section(pydantic.BaseModel):
 
     @classmethod
     def checked(cls, given: Any, place: str) -> Self:
-        """Validate `given`, and blame `place` for the first fault."""
+        """Validate `given`, or raise an error that names `place` and the first fault."""
         try:
             return cls.model_validate(given)
         except pydantic.ValidationError as error:
@@ -55,14 +55,15 @@ class _Loader(yaml.SafeLoader):
 
 # YAML 1.1 reads 010 as eight, 1:30 as ninety and NO as false. Keep every scalar but null as it
 # was written, and let the field that receives it convert.
-_Loader.yaml_implicit_resolvers = {
-    first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
-    for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
-}
+_Loader.yaml_implicit_resolvers = {}
+for _first, _resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items():
+    _Loader.yaml_implicit_resolvers[_first] = [
+        (tag, pattern) for tag, pattern in _resolvers if tag.endswith((":null", ":merge"))
+    ]
 
 
 def parse_yaml(text: str | bytes, place: str) -> Any:
-    """Mappings, lists, text and None."""
+    """Parse YAML into mappings, lists, text and None. Errors call the document `place`."""
     try:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:

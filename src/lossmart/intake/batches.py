@@ -1,8 +1,9 @@
-"""A file's cells in batches, each row with its line. No cell is converted or dropped here."""
+"""Read a file's cells in batches, each row with its line. No cell is converted here."""
 
 import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -27,6 +28,8 @@ _LINE_BREAK = r"\r\n|\r|\n"
 
 @dataclass(frozen=True)
 class RaggedRow:
+    """A line of a text file that has too many or too few cells."""
+
     line: int
     text: str
     cells: int
@@ -34,41 +37,56 @@ class RaggedRow:
 
 @dataclass(frozen=True)
 class Batch:
-    """`rows` has `line`, and `cell_0`, `cell_1` and so on by position."""
+    """Some rows of a file. `rows` has the columns `line`, `cell_0`, `cell_1` and so on."""
 
     rows: pa.Table | None = None
     ragged: tuple[RaggedRow, ...] = ()
 
 
 def read_batches(layout: FileLayout) -> Iterator[Batch]:
-    if layout.dialect and layout.dialect.sheet is not None:
-        return map(
-            Batch, sheet_batches(layout, layout.dialect.sheet, layout.dialect.lines_before_data)
-        )
-    if layout.dialect:
-        return _TextFile(layout, layout.dialect).batches()
-    return _parquet_batches(layout)
+    """Yield the rows of a text file, a sheet or a Parquet file."""
+    dialect = layout.dialect
+    if dialect is None:
+        return _parquet_batches(layout)
+    if dialect.sheet is None:
+        return _TextFile(layout, dialect).batches()
+    return map(Batch, sheet_batches(layout, dialect.sheet, dialect.lines_before_data))
 
 
 def read_ahead(layout: FileLayout) -> Iterator[Batch]:
-    """Larger batches, each parsed while the caller works on the one before."""
+    """Yield larger batches, each parsed while the caller works on the one before."""
     batches = read_batches(layout)
 
-    def joined() -> Batch | None:
-        parts = list(islice(batches, _JOINED_BLOCKS))
-        tables = [part.rows for part in parts if part.rows]
-        ragged = tuple(row for part in parts for row in part.ragged)
-        return Batch(pa.concat_tables(tables) if tables else None, ragged) if parts else None
+    def next_joined() -> Batch | None:
+        tables: list[pa.Table] = []
+        ragged: tuple[RaggedRow, ...] = ()
+        blocks = list(islice(batches, _JOINED_BLOCKS))
+        for block in blocks:
+            ragged += block.ragged
+            if block.rows:
+                tables.append(block.rows)
+        return Batch(pa.concat_tables(tables) if tables else None, ragged) if blocks else None
 
-    with ThreadPoolExecutor(1) as aside:
-        coming = aside.submit(joined)
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next_joined)
         while batch := coming.result():
-            coming = aside.submit(joined)
+            coming = pool.submit(next_joined)
             yield batch
 
 
-def open_parquet(path: Path) -> pyarrow.parquet.ParquetFile:
-    return pyarrow.parquet.ParquetFile(pa.OSFile(str(path)))
+@contextmanager
+def open_parquet(path: Path) -> Iterator[pyarrow.parquet.ParquetFile]:
+    """Open a Parquet file, and close it afterwards."""
+    # Windows cannot delete a file that is still open.
+    with pa.OSFile(str(path)) as file:
+        yield pyarrow.parquet.ParquetFile(file)
+
+
+def cells_as_text(cells: pa.ChunkedArray, decimal_mark: str | None) -> pa.Array:
+    """Return the cells as text, in which a stored number has the decimal mark of the file."""
+    text = cells.cast(pa.string()).combine_chunks()
+    is_fractional = pa.types.is_floating(cells.type) or pa.types.is_decimal(cells.type)
+    return pc.replace_substring(text, ".", ",") if is_fractional and decimal_mark == "," else text
 
 
 def _parquet_batches(layout: FileLayout) -> Iterator[Batch]:
@@ -169,7 +187,7 @@ class _TextFile:
         )
 
     def _breaks_within(self, batch: pa.RecordBatch) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
-        """Each row's line breaks inside quotes, and whether they enclose what looks like a row."""
+        """Count each row's line breaks inside quotes, and tell if they enclose a whole row."""
         breaks = np.zeros(len(batch), dtype=np.int64)
         is_runaway = np.zeros(len(batch), dtype=bool)
         for cells in batch.columns:

@@ -1,4 +1,4 @@
-"""The three layouts in which the Casualty Actuarial Society's Schedule P data circulates."""
+"""Recognise the three layouts of the Casualty Actuarial Society's Schedule P data."""
 
 import re
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ CAS_HEADERS = {
 
 @dataclass(frozen=True)
 class CasLayout:
-    """Money is in thousands. `line` is None if neither the headers nor the file's name give it."""
+    """A layout, whose money is in thousands. `line` is None unless a header or name gives it."""
 
     name: str
     line: str | None = None
@@ -39,8 +39,10 @@ class CasLayout:
 
 
 def cas_layout(headers: Sequence[str], file_name: str) -> CasLayout | None:
+    """Return the layout that these headers belong to, or None if they belong to none."""
     names = [squashed(header) for header in headers]
-    paid = [match for name in names if (match := re.fullmatch(CAS_HEADERS["paid_loss"], name))]
+    matches = [re.fullmatch(CAS_HEADERS["paid_loss"], name) for name in names]
+    paid = [match for match in matches if match]
     if "grcode" not in names or not paid:
         return None
     if "lob" in names:

@@ -1,4 +1,4 @@
-"""`lossmart.yml`: settings, and how to find and read each input."""
+"""Read `lossmart.yml`, which gives settings, and says how to find and read each input."""
 
 import codecs
 import re
@@ -28,6 +28,8 @@ _Aliases = Annotated[
 
 
 class _Block(Section):
+    """A section in which a key without a value counts as absent."""
+
     @pydantic.model_validator(mode="before")
     @classmethod
     def _drop_empty_keys(cls, given: Any) -> Any:
@@ -38,6 +40,8 @@ class _Block(Section):
 
 
 class ColumnConfig(_Block):
+    """What `lossmart.yml` says about one column of an input."""
+
     header: str | None = Field(None, alias="from")
     value: str | None = None
     from_path: Literal["file", "folder", "sheet"] | None = None
@@ -77,8 +81,8 @@ class ColumnConfig(_Block):
             raise ValueError("a pattern needs from_path.")
         return self
 
-    def misfit(self, column: Column) -> str | None:
-        """Why this cannot describe that column."""
+    def mismatch(self, column: Column) -> str | None:
+        """Return the reason why these keys cannot describe that column, if there is one."""
         if self.unit and column.kind not in ("money", "speed"):
             return "is not money or a speed, so it takes no unit"
         if self.unit and (self.unit in get_args(MoneyUnit)) != (column.kind == "money"):
@@ -88,7 +92,7 @@ class ColumnConfig(_Block):
         return None
 
 
-_AS_NAMED = ColumnConfig.checked({}, CONFIG_FILE)
+_UNMAPPED = ColumnConfig.checked({}, CONFIG_FILE)
 
 
 class _SharedAliases(_Block):
@@ -99,12 +103,14 @@ class _SharedAliases(_Block):
     def of(self, column: Column) -> dict[str, str]:
         if column.name == "organization_form":
             return self.forms
-        return (
-            self.lines if column.name == "line" else self.states if column.kind == "state" else {}
-        )
+        if column.name == "line":
+            return self.lines
+        return self.states if column.kind == "state" else {}
 
 
 class InputConfig(_Block):
+    """What `lossmart.yml` says about one input."""
+
     files: tuple[str, ...] | None = Field(None, min_length=1)
     sheet: tuple[str, ...] | None = Field(None, min_length=1)
     encoding: str | None = None
@@ -114,7 +120,8 @@ class InputConfig(_Block):
     columns: dict[str, ColumnConfig] = Field(default_factory=dict)
 
     def column(self, name: str) -> ColumnConfig:
-        return self.columns.get(name, _AS_NAMED)
+        """Return what is said about a column, which may be nothing."""
+        return self.columns.get(name, _UNMAPPED)
 
     @pydantic.field_validator("files", "sheet", mode="before")
     @classmethod
@@ -140,6 +147,8 @@ class InputConfig(_Block):
 
 
 class Config(_Block):
+    """The whole of `lossmart.yml`."""
+
     settings: dict[str, Any] = Field(default_factory=dict)
     aliases: _SharedAliases = _SharedAliases()
     inputs: dict[str, InputConfig] = Field(default_factory=dict)
@@ -147,7 +156,9 @@ class Config(_Block):
     @pydantic.model_validator(mode="before")
     @classmethod
     def _point_to_sections(cls, given: Any) -> Any:
-        for key in given if isinstance(given, Mapping) else ():
+        if not isinstance(given, Mapping):
+            return given
+        for key in given:
             if key in Settings.model_fields or key in INPUTS:
                 section = "inputs" if key in INPUTS else "settings"
                 raise ValueError(f'"{key}" belongs under "{section}:".')
@@ -167,22 +178,23 @@ class Config(_Block):
                 if column not in known:
                     hint = did_you_mean(column, known) or f" Known: {', '.join(known)}."
                     raise ValueError(f'"{column}" is no column of {name}.{hint}')
-                if misfit := given.misfit(known[column]):
-                    raise ValueError(f"{column} of {name} {misfit}.")
+                if mismatch := given.mismatch(known[column]):
+                    raise ValueError(f"{column} of {name} {mismatch}.")
         return self
 
     def of(self, input_name: str) -> InputConfig:
+        """Return what is said about an input, with the shared aliases given to its columns."""
         config = self.inputs.get(input_name) or InputConfig.checked({}, CONFIG_FILE)
-        aliased = {
-            column.name: given.model_copy(update={"aliases": shared | given.aliases})
-            for column in INPUTS[input_name].columns
-            for given in [config.column(column.name)]
-            if (shared := self.aliases.of(column))
-        }
-        return config.model_copy(update={"columns": config.columns | aliased})
+        columns = dict(config.columns)
+        for column in INPUTS[input_name].columns:
+            if shared := self.aliases.of(column):
+                own = config.column(column.name)
+                columns[column.name] = own.model_copy(update={"aliases": shared | own.aliases})
+        return config.model_copy(update={"columns": columns})
 
 
 def load_config(folder: Path) -> Config:
+    """Read the folder's `lossmart.yml`. A folder without one gets the defaults."""
     if not folder.is_dir():
         problem = "is a file, not a folder" if folder.exists() else "does not exist"
         raise LossmartError(f"The input folder {folder} {problem}.")
@@ -199,7 +211,7 @@ def load_config(folder: Path) -> Config:
 
 
 def resolve_settings(overrides: Mapping[str, Any]) -> Settings:
-    """The defaults, under the input folder's `lossmart.yml`, under `overrides`."""
+    """Merge the settings: `overrides` stand over `lossmart.yml`, and that over the defaults."""
     input_dir = overrides.get("input_dir", DEFAULTS.input_dir)
     if not input_dir:
         return DEFAULTS.overridden(overrides)

@@ -1,4 +1,4 @@
-"""Which files make up an input."""
+"""Find the files that make up an input."""
 
 import glob
 import os
@@ -10,68 +10,69 @@ from lossmart.catalog.inputs import INPUTS
 from lossmart.errors import LossmartError
 from lossmart.intake.config import CONFIG_FILE, InputConfig, load_config
 
-_TEXT_ENDINGS = (".csv", ".tsv", ".txt")
-_READABLE = (
-    *_TEXT_ENDINGS,
-    *(f"{ending}.gz" for ending in _TEXT_ENDINGS),
-    ".parquet",
-    ".xlsx",
-    ".xlsm",
-)
+_TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz")
+_READABLE = (*_TEXT_ENDINGS, ".parquet", ".xlsx", ".xlsm")
 
 # These may well hold data, so passing over them would lose rows without a word.
-_UNREADABLE = (
-    *(".xlsb", ".xls", ".ods"),
-    *(".zip", ".gz", ".bz2", ".xz", ".zst", ".7z"),
-    *(".dta", ".sas7bdat", ".rds", ".feather", ".json", ".jsonl"),
-)
+_OTHER_WORKBOOKS = (".xlsb", ".xls", ".ods")
+_ARCHIVES = (".zip", ".gz", ".bz2", ".xz", ".zst", ".7z")
+_OTHER_TABLES = (".dta", ".sas7bdat", ".rds", ".feather", ".json", ".jsonl")
+_DATA_ENDINGS = _READABLE + _OTHER_WORKBOOKS + _ARCHIVES + _OTHER_TABLES
 
-_NOT_DATA = re.compile(r"(?i)^(lossmart|readme|licen[cs]e|_success$)|\.(md|pdf)$")
+_NOT_DATA = re.compile(
+    r"(?i)^(lossmart|readme|licen[cs]e|_success$|thumbs\.db$|desktop\.ini$)|\.(md|pdf)$"
+)
 _LISTED = 10
 
 
 def find_files(folder: Path, input_name: str, config: InputConfig) -> list[Path]:
+    """Return the files that `lossmart.yml` names for an input, or those in its usual places."""
     if config.files:
         found = [path for pattern in config.files for path in _named(folder, pattern)]
     else:
         found = list(_conventional(folder, input_name))
     for path in found:
-        if not _ends_with(path, _READABLE) and _ends_with(path, _UNREADABLE):
+        if not _ends_with(path, _READABLE) and _ends_with(path, _DATA_ENDINGS):
             raise LossmartError(
                 f"{display_name(folder, path)}: {path.suffix} files cannot be read. "
                 "Save it as CSV, xlsx or Parquet, and move this copy out of the input."
             )
-    # Two patterns or links may lead to one file.
+    # Two patterns or links may votes to one file.
     return sorted({os.path.realpath(path): path for path in sorted(found, reverse=True)}.values())
 
 
 def all_input_files(folder: Path) -> list[Path]:
+    """Return the files of every input."""
     config = load_config(folder)
     return [path for name in INPUTS for path in find_files(folder, name, config.of(name))]
 
 
 def unused_files_notice(folder: Path) -> str | None:
-    """Names what may be data but belongs to no input, at the top or beside an input's files."""
+    """Name what may be data but belongs to no input, at the top or beside an input's files."""
     used = set(all_input_files(folder))
-    entered = {parent for path in used for parent in path.parents if parent.is_relative_to(folder)}
-    unused = sorted(
-        display_name(folder, path) + ("/" if path.is_dir() else "")
-        for parent in entered | {folder}
-        for path in parent.iterdir()
-        if path not in used and path not in entered and not _is_hidden(path.name)
-        if not _NOT_DATA.search(path.name)
-        if parent != folder or path.is_dir() or _ends_with(path, _READABLE + _UNREADABLE)
-    )
+    folders = {folder}
+    for path in used:
+        folders.update(parent for parent in path.parents if parent.is_relative_to(folder))
+    unused = []
+    for parent in folders:
+        for path in set(parent.iterdir()) - used - folders:
+            if _is_hidden(path.name) or _NOT_DATA.search(path.name):
+                continue
+            if path.is_dir():
+                unused.append(f"{display_name(folder, path)}/")
+            elif parent != folder or _ends_with(path, _DATA_ENDINGS):
+                unused.append(display_name(folder, path))
     more = f" and {len(unused) - _LISTED:,} more" if len(unused) > _LISTED else ""
-    return f"Part of no input: {', '.join(unused[:_LISTED])}{more}" if unused else None
+    return f"Part of no input: {', '.join(sorted(unused)[:_LISTED])}{more}" if unused else None
 
 
 def display_name(folder: Path, path: Path) -> str:
+    """Return the path from the input folder, with forward slashes on every system."""
     return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
 def bare_name(path: Path) -> str:
-    """The file's name without its format's ending."""
+    """Return the file's name without its format's ending."""
     ending = next((end for end in _READABLE if path.name.lower().endswith(end)), path.suffix)
     return path.name[: len(path.name) - len(ending)]
 
@@ -82,22 +83,19 @@ def _conventional(folder: Path, input_name: str) -> Iterator[Path]:
             # Spark writes a table as a folder with a file's name.
             if path.name.lower() in (input_name, f"{input_name}.parquet", f"{input_name}.csv"):
                 yield from _below(path)
-        elif bare_name(path).lower() == input_name and _ends_with(path, _READABLE + _UNREADABLE):
+        elif bare_name(path).lower() == input_name and _ends_with(path, _DATA_ENDINGS):
             yield path
 
 
 def _named(folder: Path, pattern: str) -> list[Path]:
-    literal = folder / pattern
-    if os.path.lexists(literal):
-        matches = [literal]
-    else:
-        names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (may be absolute)
-        matches = [
-            path
-            for path in (folder / name for name in names)
-            if not _is_hidden(path.name) and not path.name.startswith("lossmart.")
-        ]
-    files = [file for path in matches for file in (_below(path) if path.is_dir() else [path])]
+    is_literal = os.path.lexists(folder / pattern)
+    # Path.glob would refuse an absolute pattern.
+    names = [pattern] if is_literal else glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+    files: list[Path] = []
+    for name in names:
+        path = folder / name
+        if is_literal or not (_is_hidden(path.name) or path.name.startswith("lossmart.")):
+            files += _below(path) if path.is_dir() else [path]
     if not files:
         raise LossmartError(f'{CONFIG_FILE}: no file matches "{pattern}" from {folder}.')
     return files
@@ -115,9 +113,9 @@ def _below(folder: Path) -> Iterator[Path]:
             for name in folders
             if not _is_hidden(name) and os.path.realpath(Path(parent, name)) not in visited
         ]
-        for path in (Path(parent, name) for name in names if not _is_hidden(name)):
-            if _ends_with(path, _READABLE + _UNREADABLE):
-                yield path
+        for name in names:
+            if not _is_hidden(name) and name.lower().endswith(_DATA_ENDINGS):
+                yield Path(parent, name)
 
 
 def _ends_with(path: Path, endings: tuple[str, ...]) -> bool:

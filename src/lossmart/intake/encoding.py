@@ -28,6 +28,8 @@ _MARKS = {
 
 @dataclass(frozen=True)
 class TextScan:
+    """A text file's encoding, and its start and its end as text."""
+
     encoding: str
     head: str
     #: The last lines, whole.
@@ -35,12 +37,14 @@ class TextScan:
 
 
 def is_gzip(path: Path) -> bool:
+    """Return whether the file is compressed."""
     # By content: browsers unpack downloads without renaming them.
     with path.open("rb") as file:
         return file.read(2) == b"\x1f\x8b"
 
 
 def scan_text(path: Path, name: str, given: str | None) -> TextScan:
+    """Decode the whole file, in the `given` encoding if it has no byte-order mark."""
     head = next(_chunks(path, name), b"")
     marked = next((encoding for mark, encoding in _MARKS.items() if head.startswith(mark)), None)
     known = marked or given or _unmarked_utf16(head)
@@ -51,7 +55,7 @@ def scan_text(path: Path, name: str, given: str | None) -> TextScan:
     encoding = known or "utf-8"
     scan = _decoded(path, name, encoding)
     # Some UTF-8 beside other bytes is a mixture, which no single code page reads rightly.
-    if not (scan or known or _has_utf8_letters(path, name)):
+    if not (scan or known or _has_utf8_characters(path, name)):
         encoding = FALLBACK_ENCODING
         scan = _decoded(path, name, encoding)
     if not scan:
@@ -63,6 +67,7 @@ def scan_text(path: Path, name: str, given: str | None) -> TextScan:
 
 
 def _chunks(path: Path, name: str) -> Iterator[bytes]:
+    """Yield the file's bytes in chunks, and refuse a line that is too long."""
     offset = line_start = 0
     with gzip.open(path) if is_gzip(path) else path.open("rb") as file:
         while chunk := file.read(_CHUNK_BYTES):
@@ -79,18 +84,20 @@ def _chunks(path: Path, name: str) -> Iterator[bytes]:
 
 
 def _decoded(path: Path, name: str, encoding: str) -> TextScan | None:
-    decoder, head, last, before = codecs.getincrementaldecoder(encoding)(), [], "", ""
+    decoder = codecs.getincrementaldecoder(encoding)()
+    head = before = last = ""
     try:
         for number, chunk in enumerate(_chunks(path, name)):
             before, last = last, decoder.decode(chunk)
-            head += [last] * (number < _HEAD_CHUNKS)
+            if number < _HEAD_CHUNKS:
+                head += last
         decoder.decode(b"", final=True)
     except UnicodeError:
         return None
     tail = before + last
     if len(tail) > _TAIL_CHARACTERS:
         tail = "".join(tail[-_TAIL_CHARACTERS:].splitlines(keepends=True)[1:])
-    return TextScan(encoding, "".join(head).lstrip("\ufeff"), tail)
+    return TextScan(encoding, head.lstrip("\ufeff"), tail)
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
@@ -109,5 +116,5 @@ def _first_undecodable_line(path: Path, encoding: str) -> int:
         return 1
 
 
-def _has_utf8_letters(path: Path, name: str) -> bool:
+def _has_utf8_characters(path: Path, name: str) -> bool:
     return any(not chunk.decode("utf-8", "ignore").isascii() for chunk in _chunks(path, name))

@@ -1,4 +1,4 @@
-"""What in an input's rows stops a build, in words that say where, what and what to do."""
+"""Find what in an input's rows stops a build, and say where it is and what to do."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.columns import Column, Input
 from lossmart.intake.config import CONFIG_FILE
-from lossmart.intake.layout import FileLayout, as_found
+from lossmart.intake.layout import FileLayout, with_found_columns
 from lossmart.intake.limits import YEAR_SPAN
 from lossmart.intake.rows import ANOTHER_HEADER, SAME_HEADER, TOTAL_ROW
 from lossmart.intake.values import SQL_TYPES
@@ -17,6 +17,8 @@ _SHOWN_FILES = 5
 
 @dataclass(frozen=True)
 class RowCounts:
+    """What became of the rows of one file."""
+
     read: int = 0
     duplicate: int = 0
     rejected: int = 0
@@ -25,7 +27,7 @@ class RowCounts:
 
 
 class LoadedInput:
-    """Questions to the table that `load_rows` made."""
+    """An input's loaded table, with its `counts` by file, its rejected rows and its faults."""
 
     def __init__(
         self,
@@ -36,7 +38,7 @@ class LoadedInput:
     ) -> None:
         self._session = session
         self._table = table
-        self._declared = as_found(declared, layouts)
+        self._declared = with_found_columns(declared, layouts)
         self._row_word = {
             layout.file: "line" if layout.format == "text" else "row" for layout in layouts
         }
@@ -54,6 +56,7 @@ class LoadedInput:
         self.counts |= {file: RowCounts(*counts) for file, *counts in counted}
 
     def rejections(self, file: str, limit: int | None) -> list[str]:
+        """Describe up to `limit` of a file's rejected rows, those that held data first."""
         rows = self._session.execute(
             f"""
             select source_line, rejection.* from {self._table}
@@ -62,71 +65,72 @@ class LoadedInput:
             """,
             [file, limit],
         ).fetchall()
-        return [
-            f'{self._place(file, line)}{f", {column}" if column else ""}: "{value}" {reason}'
-            + ("" if reason.endswith("?") else ".")
-            for line, column, value, reason in rows
-        ]
+        messages = []
+        for line, column, value, reason in rows:
+            place = self._place(file, line) + (f", {column}" if column else "")
+            full_stop = "" if reason.endswith("?") else "."
+            messages.append(f'{place}: "{value}" {reason}{full_stop}')
+        return messages
 
     def faults(self, max_rejected_share: float) -> list[str]:
-        over = [
-            (file, counts)
-            for file, counts in self.counts.items()
-            if counts.read
-            and (counts.rejected - counts.without_data) / counts.read > max_rejected_share
-        ]
+        """Return a message for everything that stops a build."""
+        if other_headers := self._other_headers():
+            return other_headers  # The rows below them were misread, so other faults mean little.
+        faults = self._too_many_rejections(max_rejected_share)
+        for column in self._declared.columns:
+            if column.kind == "count":
+                faults += self._blanks_for_zeros(column.name)
+            if column.kind == "year" and column.role == "key":
+                faults += self._long_span(column.name)
+            is_given = any(layout.gives(column.name) for layout in self._layouts)
+            if self._layouts and not (is_given or column.is_optional):
+                faults.append(
+                    f"{self._layouts[0].file}: neither it nor another file of "
+                    f"{self._declared.name} gives {column.name}. Add one that does, or write "
+                    f'"{column.name}: HEADER" or "{column.name}: {{value: NA}}" among its columns '
+                    f"in {CONFIG_FILE}."
+                )
+        return faults + (self._conflict() or self._disagreements())
+
+    def _too_many_rejections(self, max_share: float) -> list[str]:
+        files = []
+        for file, counts in self.counts.items():
+            if counts.read and (counts.rejected - counts.without_data) / counts.read > max_share:
+                files.append((file, counts))
         faults = [
             f"{self.rejections(file, 1)[0]}\n{counts.rejected:,} of {counts.read:,} rows "
             f"{'is' if counts.rejected == 1 else 'are'} unreadable (the limit is "
-            f"{100 * max_rejected_share:g}%). `lossmart check --all` lists them all."
-            for file, counts in over[:_SHOWN_FILES]
+            f"{100 * max_share:g}%). `lossmart check --all` lists them all."
+            for file, counts in files[:_SHOWN_FILES]
         ]
-        if len(over) > _SHOWN_FILES:
-            faults.append(f"{len(over) - _SHOWN_FILES:,} more files are over the limit.")
-        faults += self._blanks_for_zeros() + self._measures_in_no_file() + self._long_spans()
-        return self._other_headers() or faults + (self._conflicts() or self._disagreements())
+        if len(files) > _SHOWN_FILES:
+            faults.append(f"{len(files) - _SHOWN_FILES:,} more files are over the limit.")
+        return faults
 
-    def _measures_in_no_file(self) -> list[str]:
-        return [
-            f"{self._layouts[0].file}: neither it nor another file of {self._declared.name} gives "
-            f'{column.name}. Add one that does, or write "{column.name}: HEADER" or '
-            f'"{column.name}: {{value: NA}}" among its columns in {CONFIG_FILE}.'
-            for column in self._declared.columns
-            if self._layouts and not column.is_optional
-            if not any(layout.gives(column.name) for layout in self._layouts)
-        ]
-
-    def _long_spans(self) -> list[str]:
+    def _long_span(self, name: str) -> list[str]:
+        found = self._session.execute(f"""
+            select min(({name}, source_file, source_line)), max(({name}, source_file, source_line))
+            from {self._table} where status = 'kept' having max({name}) - min({name}) > {YEAR_SPAN}
+        """).fetchall()
         return [
             f"{self._place(*first[1:])} has the {name} {first[0]}, and {self._place(*last[1:])} "
             f"has {last[0]}. The limit is a span of {YEAR_SPAN} years. Is one mistyped?"
-            for name in (
-                c.name for c in self._declared.columns if (c.kind, c.role) == ("year", "key")
-            )
-            for first, last in self._session.execute(f"""
-                select
-                    min(({name}, source_file, source_line)),
-                    max(({name}, source_file, source_line))
-                from {self._table} where status = 'kept'
-                having max({name}) - min({name}) > {YEAR_SPAN}
-            """).fetchall()
+            for first, last in found
         ]
 
-    def _blanks_for_zeros(self) -> list[str]:
+    def _blanks_for_zeros(self, name: str) -> list[str]:
         """A join of policies to claims leaves a blank for none. Dropping those would ruin rates."""
+        found = self._session.execute(f"""
+            select source_file, min(source_line) filter ({name} is null), count_if({name} is null)
+            from {self._table} where status = 'kept' group by source_file
+            having count({name}) < 0.99 * count(*) and coalesce(min({name}), 1) > 0
+            order by source_file limit {_SHOWN_FILES}
+        """).fetchall()
         return [
             f"{self._place(file, line)}: {name} is blank in {blanks:,} rows from here on, "
             f'and is never 0. If a blank means none, write "{name}: {{if_blank: 0}}" '
             f"under inputs.{self._declared.name}.columns in {CONFIG_FILE}."
-            for name in (column.name for column in self._declared.columns if column.kind == "count")
-            for file, line, blanks in self._session.execute(f"""
-                select
-                    source_file, min(source_line) filter ({name} is null),
-                    count_if({name} is null)
-                from {self._table} where status = 'kept' group by source_file
-                having count({name}) < 0.99 * count(*) and coalesce(min({name}), 1) > 0
-                order by source_file limit {_SHOWN_FILES}
-            """).fetchall()
+            for file, line, blanks in found
         ]
 
     def _other_headers(self) -> list[str]:
@@ -143,14 +147,15 @@ class LoadedInput:
             for file, line in found
         ]
 
-    def _conflicts(self) -> list[str]:
+    def _conflict(self) -> list[str]:
+        """Describe the first row that has an earlier row's key, but other values."""
         if self._declared.keys_may_repeat or not any(c.duplicate for c in self.counts.values()):
             return []
         keys = self._declared.names("key")
         first_difference = " ".join(
             _difference(column) for column in self._declared.columns if column.role == "measure"
         )
-        conflicts = self._session.execute(f"""
+        conflict = self._session.execute(f"""
             select
                 first.source_file, first.source_line, later.source_file, later.source_line,
                 case {first_difference} end as difference,
@@ -160,19 +165,24 @@ class LoadedInput:
             where first.status = 'kept' and later.status = 'duplicate' and difference is not null
             order by later.source_file, later.source_line
             limit 1
-        """).fetchall()
+        """).fetchone()
+        if conflict is None:
+            return []
+        file, line, other_file, other_line, (column, one, other), count, *key = conflict
         return [
             f"{self._place(file, line)} and {self._place(other_file, other_line)} both report "
             f"{_described(keys, key)}, "
             f"but {column} is {one} in the first and {other} in the second.\n"
             f"{count:,} {'row contradicts' if count == 1 else 'rows contradict'} an earlier one. "
             "Keep one version of each."
-            for file, line, other_file, other_line, (column, one, other), count, *key in conflicts
         ]
 
     def _disagreements(self) -> list[str]:
+        """Describe rows that differ on a column that a part of their key should fix."""
         faults = []
-        for column in (column for column in self._declared.columns if column.fixed_by):
+        for column in self._declared.columns:
+            if not column.fixed_by:
+                continue
             keys = ", ".join(column.fixed_by)
             found = self._session.execute(f"""
                 with firsts as (
@@ -200,7 +210,7 @@ def _described(names: Sequence[str], values: Sequence[object]) -> str:
 
 
 def _difference(column: Column) -> str:
-    """A branch of CASE that gives the column and both its values, if two rows differ on it."""
+    """Return a branch of CASE that gives the column and both its values, if two rows differ."""
     first, later = f"first.{column.name}", f"later.{column.name}"
     differs, form = f"{first} is distinct from {later}", "{}"
     if SQL_TYPES[column.kind] == "double":

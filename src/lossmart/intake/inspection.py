@@ -22,25 +22,37 @@ from lossmart.intake.config import CONFIG_FILE, SEPARATORS, DecimalMark, InputCo
 from lossmart.intake.dialect import (
     SAMPLE_ROWS,
     SEARCHED_ROWS,
-    Heading,
+    HeaderCandidate,
     amounts_in,
     decimal_mark,
-    find_heading,
+    find_dialect,
+    find_header,
     text_records,
-    understand,
 )
 from lossmart.intake.discovery import find_files
 from lossmart.intake.encoding import FALLBACK_ENCODING, scan_text
 from lossmart.intake.layout import Dialect, FileLayout, Origin, Source
-from lossmart.intake.mapping import HeaderMatch, Subject
+from lossmart.intake.mapping import FileContext, HeaderMatch
 from lossmart.intake.origins import read_origins
 from lossmart.intake.spellings import alias_key
 from lossmart.intake.supply import InputFile, input_files
 from lossmart.intake.time_forms import with_time_form
 from lossmart.intake.wide import year_fields
-from lossmart.intake.workbooks import Number, is_zip, sheet_names, sheet_records
+from lossmart.intake.workbooks import StoredNumber, is_zip, sheet_names, sheet_records
 
 _SAMPLE_CELLS = 500_000
+_FILE_ERRORS = (
+    OSError,
+    EOFError,
+    zlib.error,
+    zipfile.BadZipFile,
+    CalamineError,
+    pa.ArrowInvalid,
+    pa.ArrowNotImplementedError,
+    duckdb.NotImplementedException,
+    duckdb.ConversionException,
+    duckdb.InvalidInputException,
+)
 
 
 def inspect_input(declared: Input, folder: Path) -> list[FileLayout]:
@@ -61,67 +73,66 @@ def inspect_file(
 
 def layouts_of_file(declared: Input, file: InputFile) -> list[FileLayout]:
     """Return the file's layout, or one for each sheet if `lossmart.yml` names several."""
-    subject = Subject(declared, file.config, file.path, file.name)
-    with blaming(file.name):
+    context = FileContext(declared, file.config, file.path, file.name)
+    with naming_the_file(file.name):
         if file.is_table:
-            layouts = [replace(_parquet(subject), format="table")]
+            layouts = [replace(_parquet(context), format="table")]
         elif file.path.suffix.lower() == ".parquet":
-            layouts = [_parquet(subject)]
+            layouts = [_parquet(context)]
         elif is_zip(file.path):
-            layouts = [_sheet(sheet) for sheet in _chosen_sheets(subject)]
+            layouts = [_sheet(sheet) for sheet in _chosen_sheets(context)]
         else:
-            layouts = [_text(subject)]
+            layouts = [_text(context)]
     return [replace(layout, origin=file.origin, checksum=file.checksum) for layout in layouts]
 
 
 @contextmanager
-def blaming(file_name: str) -> Iterator[None]:
+def naming_the_file(file_name: str) -> Iterator[None]:
     """Report an unopenable or damaged file as the user's mistake."""
     try:
         yield
-    except (
-        *(OSError, EOFError, zlib.error, zipfile.BadZipFile, CalamineError),
-        *(pa.ArrowInvalid, pa.ArrowNotImplementedError),
-        duckdb.NotImplementedException,
-        duckdb.ConversionException,
-        duckdb.InvalidInputException,
-    ) as error:
+    except _FILE_ERRORS as error:
         cause = getattr(error, "strerror", None) or str(error).rstrip(".")
         raise LossmartError(f"{file_name} cannot be read: {cause}.") from None
 
 
-def _parquet(subject: Subject) -> FileLayout:
-    with open_parquet(subject.path) as file:
-        match = HeaderMatch(subject, file.schema_arrow.names)
+def _parquet(context: FileContext) -> FileLayout:
+    with open_parquet(context.path) as file:
+        match = HeaderMatch(context, file.schema_arrow.names)
         first = next(file.iter_batches(100), None)
     if not match.is_complete():
         match = year_fields(match, []) or match
-    columns = [[str(cell) for cell in column.to_pylist()] for column in first or ()]
-    rows = [list(row) for row in zip(*columns, strict=True)]
-    return _layout(match, "parquet", None, match.sources(subject.name, {}), ".", rows)
+    columns = []
+    for cells in first or ():
+        if pa.types.is_timestamp(cells.type) or pa.types.is_date(cells.type):
+            # These leave nothing to work out, and Python cannot hold every one of them.
+            columns.append([""] * len(cells))
+        else:
+            columns.append([str(cell) for cell in cells.to_pylist()])
+    rows = list(zip(*columns, strict=True))
+    return _layout(match, "parquet", None, match.sources(context.name, {}), ".", rows)
 
 
-def _text(subject: Subject) -> FileLayout:
-    scan = scan_text(subject.path, subject.name, subject.config.encoding)
-    headings = {
-        separator: heading
-        for separator in subject.config.separator or SEPARATORS.values()
-        if (heading := find_heading(subject, text_records(scan.head, separator)))
-    }
+def _text(context: FileContext) -> FileLayout:
+    scan = scan_text(context.path, context.name, context.config.encoding)
+    headings = {}
+    for separator in context.config.separator or SEPARATORS.values():
+        if heading := find_header(context, text_records(scan.head, separator)):
+            headings[separator] = heading
     if not headings:
         is_empty = not scan.head.strip(" \r\n,;\t|")
         problem = "it is empty" if is_empty else "line 1 is too long to be a header"
-        raise LossmartError(f"{subject.name}: {problem}. Its first line should name the columns.")
-    separator = max(headings, key=lambda separator: headings[separator].likeness())
+        raise LossmartError(f"{context.name}: {problem}. Its first line should name the columns.")
+    separator = max(headings, key=lambda separator: headings[separator].rank())
     heading = headings[separator]
-    dialect, sources, rows = understand(
+    dialect, sources, rows = find_dialect(
         heading,
-        f"{subject.name}, line {heading.first_line}",
+        f"{context.name}, line {heading.first_line}",
         list(islice(text_records(scan.head, separator), _sample_size(heading))),
         list(text_records(scan.tail, separator)),
     )
-    mark = decimal_mark(amounts_in(rows, heading.match, sources))
-    if scan.encoding == FALLBACK_ENCODING and not subject.config.encoding:
+    mark = decimal_mark(set(amounts_in(rows, heading.match, sources)))
+    if scan.encoding == FALLBACK_ENCODING and not context.config.encoding:
         heading.match.notes.append(
             "It is not UTF-8, and was read as Windows-1252. If names look wrong, give "
             f'its "encoding:" in {CONFIG_FILE}.'
@@ -131,59 +142,63 @@ def _text(subject: Subject) -> FileLayout:
     return _layout(heading.match, "text", dialect, sources, mark or usual, rows)
 
 
-def _chosen_sheets(subject: Subject) -> list[Subject]:
-    sheets = sheet_names(subject.path, subject.name)
-    listed = ", ".join(f'"{name}"' for name in sheets)
-    if wanted := subject.config.sheet:
-        spelt = {alias_key(name): name for name in sheets}
-        for name in wanted:
-            if alias_key(name) not in spelt:
-                hint = did_you_mean(name, sheets) or f" It has {listed}."
-                raise LossmartError(f'{subject.name} has no sheet "{name}".{hint}')
-        return [
-            replace(subject, sheet=name, name=subject.name + f" [{name}]" * (len(wanted) > 1))
-            for name in dict.fromkeys(spelt[alias_key(name)] for name in wanted)
-        ]
-    headings = {
-        name: heading
-        for name, is_visible in sheets.items()
-        if is_visible
-        and (
-            heading := find_heading(replace(subject, sheet=name), sheet_records(subject.path, name))
-        )
-    }
-    fitting = [name for name, heading in headings.items() if heading.match.is_complete()]
-    chosen = [
-        name for name in fitting if squashed(name) == squashed(subject.declared.name)
-    ] or fitting
+def _chosen_sheets(context: FileContext) -> list[FileContext]:
+    sheets = sheet_names(context.path, context.name)
+    if not context.config.sheet:
+        return [replace(context, sheet=_likeliest_sheet(context, sheets))]
+    by_key = {alias_key(name): name for name in sheets}
+    chosen = {}
+    for wanted in context.config.sheet:
+        sheet = by_key.get(alias_key(wanted))
+        if sheet is None:
+            listed = ", ".join(f'"{name}"' for name in sheets)
+            hint = did_you_mean(wanted, sheets) or f" It has {listed}."
+            raise LossmartError(f'{context.name} has no sheet "{wanted}".{hint}')
+        name = f"{context.name} [{sheet}]" if len(context.config.sheet) > 1 else context.name
+        chosen[sheet] = replace(context, sheet=sheet, name=name)
+    return list(chosen.values())
+
+
+def _likeliest_sheet(context: FileContext, is_visible: Mapping[str, bool]) -> str:
+    """Return the sheet that has the input's columns, or else the one that comes nearest."""
+    headings = {}
+    for name in is_visible:
+        if is_visible[name]:
+            records = sheet_records(context.path, name)
+            if heading := find_header(replace(context, sheet=name), records):
+                headings[name] = heading
+    complete = [name for name, heading in headings.items() if heading.match.is_complete()]
+    named = [name for name in complete if squashed(name) == squashed(context.declared.name)]
+    chosen = named or complete
     if len(chosen) > 1:
         raise LossmartError(
-            f'{subject.name}: the sheets "{chosen[0]}" and "{chosen[1]}" could both be '
-            f'{subject.declared.name}. Name one, or a list, as "sheet:" under '
-            f"inputs.{subject.declared.name} in {CONFIG_FILE}."
+            f'{context.name}: the sheets "{chosen[0]}" and "{chosen[1]}" could both be '
+            f'{context.declared.name}. Name one, or a list, as "sheet:" under '
+            f"inputs.{context.declared.name} in {CONFIG_FILE}."
         )
-    nearest = sorted(headings, key=lambda name: headings[name].likeness(), reverse=True)
-    return [replace(subject, sheet=next(iter([*chosen, *nearest, *sheets]), ""))]
+    if chosen:
+        return chosen[0]
+    first_sheet = next(iter(is_visible), "")
+    return max(headings, key=lambda name: headings[name].rank(), default=first_sheet)
 
 
-def _sheet(subject: Subject) -> FileLayout:
-    records = sheet_records(subject.path, subject.sheet or "")
+def _sheet(context: FileContext) -> FileLayout:
+    records = sheet_records(context.path, context.sheet or "")
     head = list(islice(records, SEARCHED_ROWS))
-    heading = find_heading(subject, iter(head))
-    place = f'{subject.name}, sheet "{subject.sheet}"'
+    heading = find_header(context, iter(head))
+    place = f'{context.name}, sheet "{context.sheet}"'
     if heading is None:
         raise LossmartError(f"{place}: it is empty. Its first row should name the columns.")
     head += islice(records, _sample_size(heading))
     tail = [*head, *deque(records, SEARCHED_ROWS)]
-    dialect, sources, rows = understand(heading, f"{place}, row {heading.first_line}", head, tail)
-    texts = [["" if isinstance(cell, Number) else cell for cell in row] for row in rows]
-    mark = decimal_mark(amounts_in(texts, heading.match, sources))
-    return _layout(
-        heading.match, "workbook", replace(dialect, sheet=subject.sheet), sources, mark, rows
-    )
+    dialect, sources, rows = find_dialect(heading, f"{place}, row {heading.first_line}", head, tail)
+    amounts = amounts_in(rows, heading.match, sources)
+    mark = decimal_mark({cell for cell in amounts if not isinstance(cell, StoredNumber)})
+    dialect = replace(dialect, sheet=context.sheet)
+    return _layout(heading.match, "workbook", dialect, sources, mark, rows)
 
 
-def _sample_size(heading: Heading) -> int:
+def _sample_size(heading: HeaderCandidate) -> int:
     return 2 * SEARCHED_ROWS + min(SAMPLE_ROWS, _SAMPLE_CELLS // len(heading.match.headers))
 
 
@@ -199,13 +214,13 @@ def _layout(
         mark = mark or "."
     layout = FileLayout(
         input=match.declared.name,
-        file=match.subject.name,
-        path=str(match.subject.path),
+        file=match.context.name,
+        path=str(match.context.path),
         origin="user",
         checksum="",
         format=file_format,
         dialect=dialect,
-        decimal_mark=match.subject.config.decimal_mark or mark,
+        decimal_mark=match.context.config.decimal_mark or mark,
         headers=tuple(match.headers),
         known_layout=match.known_layout,
         sources=sources,

@@ -1,8 +1,5 @@
 """Give each label of a loaded table its one spelling, or reject the rows of an unknown one."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
-
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
@@ -15,52 +12,37 @@ SHOWN_CHARACTERS = 200
 # More unknown labels than this mean a wrong column, and looking for near names is slow.
 _MOST_HINTS = 100
 
-
-@dataclass(frozen=True)
-class _Vocabulary:
-    #: Takes the spellings of one file, and those of all files.
-    translate: Callable[[Collection[str], Collection[str]], dict[str, str | None]]
-    seed: str
-    noun: str
-
-
-_VOCABULARIES: dict[Kind, _Vocabulary] = {
-    "state": _Vocabulary(lambda given, _: state_codes(given), "states", "state"),
-    "statement_line": _Vocabulary(line_codes, "statement_lines", "statement line"),
-}
-
 _TRANSLATIONS = pa.schema(dict.fromkeys(["file", "given", "code", "reason"], pa.string()))
 
 
-def settle_labels(session: DuckDBPyConnection, table: str, column: Column) -> None:
-    if column.kind in _VOCABULARIES:
-        _translate(session, table, column.name, _VOCABULARIES[column.kind])
+def standardize_labels(session: DuckDBPyConnection, table: str, column: Column) -> None:
+    """Turn states and lines into their codes, and give other labels one case."""
+    if column.kind in ("state", "statement_line"):
+        _translate(session, table, column.name, column.kind)
     elif column.kind == "level" or (column.kind == "text" and column.role == "key"):
         _unify_case(session, table, column.name)
 
 
-def _translate(
-    session: DuckDBPyConnection, table: str, column: str, vocabulary: _Vocabulary
-) -> None:
+def _translate(session: DuckDBPyConnection, table: str, column: str, kind: Kind) -> None:
     spellings = session.execute(f"""
         select source_file, list(distinct {column}) from {table}
         where status = 'kept' and {column} is not null group by source_file
     """).fetchall()
     translations = []
+    names = [row["name"] for row in seed_rows(f"{kind}s")]
     everywhere = {spelling for _, given in spellings for spelling in given}
     for file, given in spellings:
-        codes = vocabulary.translate(given, everywhere)
-        unknown = [spelling for spelling, code in codes.items() if code is None]
-        names = [row["name"] for row in seed_rows(vocabulary.seed) if len(unknown) <= _MOST_HINTS]
-        reasons = {
-            spelling: f"is no known {vocabulary.noun}.{did_you_mean(spelling, names)}".rstrip(".")
-            for spelling in unknown
-        }
-        translations += [
-            {"file": file, "given": spelling, "code": code, "reason": reasons.get(spelling)}
-            for spelling, code in codes.items()
-            if code != spelling
-        ]
+        codes = state_codes(given) if kind == "state" else line_codes(given, everywhere)
+        has_few_unknown = list(codes.values()).count(None) <= _MOST_HINTS
+        for spelling, code in codes.items():
+            reason = None
+            if code is None:
+                hint = did_you_mean(spelling, names) if has_few_unknown else ""
+                reason = f"is no known {kind.replace('_', ' ')}.{hint}".rstrip(".")
+            if code != spelling:
+                translations.append(
+                    {"file": file, "given": spelling, "code": code, "reason": reason}
+                )
     session.register("translations", pa.Table.from_pylist(translations, _TRANSLATIONS))
     session.execute(f"""
         update {table} set

@@ -1,6 +1,6 @@
-"""How one file was understood: all that the reader needs to turn it into rows."""
+"""Describe how a file was understood, which is all that is needed to turn it into rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -22,6 +22,8 @@ class Record:
 
 @dataclass(frozen=True, kw_only=True)
 class TimeForm:
+    """How a column of times is written."""
+
     #: `day_first`, `month_first`, `excel`, or a pattern for strptime.
     format: str | None = None
     #: The date of a bare time of day: the file's own, or that in another column.
@@ -50,15 +52,17 @@ class Source:
     description: str
 
     def meanings(self) -> dict[str, str]:
+        """Return what each alias stands for."""
         return {pair[0]: pair[1] for pair in self.aliases}
 
     def positions(self) -> list[int]:
+        """Return the positions of the file's columns that this source reads."""
         return [p for p in (self.position, *self.spread_positions) if p is not None]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Dialect:
-    """Of a text file or a sheet."""
+    """How a text file or a sheet is written, and where its table lies."""
 
     encoding: str | None = None
     separator: str | None = None
@@ -73,6 +77,8 @@ class Dialect:
 
 @dataclass(frozen=True, kw_only=True)
 class FileLayout:
+    """How one file, sheet or table was understood. `audit.inputs` shows it."""
+
     input: str
     file: str
     path: str
@@ -88,15 +94,24 @@ class FileLayout:
     notes: tuple[str, ...]
 
     def positions(self) -> list[int]:
-        """The file's columns that are used."""
-        dates = (source.time_form.date_position for source in self.sources if source.time_form)
-        used = {position for source in self.sources for position in source.positions()}
-        return sorted(used.union(position for position in dates if position is not None))
+        """Return the positions of the file's columns that are used."""
+        return sorted(positions_of(self.sources) | self.date_positions())
+
+    def date_positions(self) -> set[int]:
+        """Return the positions of the columns that give a date to a bare time of day."""
+        forms = [source.time_form for source in self.sources if source.time_form]
+        return {form.date_position for form in forms if form.date_position is not None}
 
     def gives(self, column_name: str) -> bool:
+        """Return whether the file has a source for this column of the input."""
         return any(source.column_name == column_name for source in self.sources)
 
 
-def as_found(declared: Input, layouts: Sequence[FileLayout]) -> Input:
-    """With the members of its families that any of the files has."""
+def positions_of(sources: Iterable[Source]) -> set[int]:
+    """Return the positions of all the file's columns that these sources read."""
+    return {position for source in sources for position in source.positions()}
+
+
+def with_found_columns(declared: Input, layouts: Sequence[FileLayout]) -> Input:
+    """Return the input with each member of its column families that any of the files has."""
     return declared.including(s.column_name for layout in layouts for s in layout.sources)

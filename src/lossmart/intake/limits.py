@@ -1,4 +1,4 @@
-"""Sizes that no real input reaches. Past one, a file is refused before it fills the memory."""
+"""No real input reaches these sizes. Past one, a file is refused before it fills the memory."""
 
 LINE_BYTES = 2 << 20
 COLUMNS = 20_000

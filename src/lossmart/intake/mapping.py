@@ -12,13 +12,20 @@ from lossmart.errors import LossmartError, did_you_mean
 from lossmart.intake.cas import CAS_HEADERS, cas_layout
 from lossmart.intake.config import CONFIG_FILE, ColumnConfig, InputConfig
 from lossmart.intake.discovery import bare_name
-from lossmart.intake.layout import Source, TimeForm
-from lossmart.intake.units import Unit, money_unit, speed_unit, without_remark, without_unit
+from lossmart.intake.layout import Source, TimeForm, positions_of
+from lossmart.intake.units import (
+    Unit,
+    is_only_unit,
+    money_unit,
+    speed_unit,
+    without_remark,
+    without_unit,
+)
 
 
 @dataclass(frozen=True)
-class Subject:
-    """A file or sheet, as one input."""
+class FileContext:
+    """A file or a sheet, with the input that it is read as and the user's mapping."""
 
     declared: Input
     config: InputConfig
@@ -28,7 +35,7 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Field:
+class WideColumn:
     """A column of a wide file. Its header gives some of the key, as pairs of a name and a value."""
 
     position: int
@@ -42,35 +49,36 @@ class HeaderMatch:
 
     def __init__(
         self,
-        subject: Subject,
+        context: FileContext,
         headers: Sequence[str],
-        fields: Sequence[Field] = (),
+        fields: Sequence[WideColumn] = (),
         known_layout: str | None = None,
-        stand_ins: Mapping[str, int] | None = None,
+        substitutes: Mapping[str, int] | None = None,
         notes: Sequence[str] = (),
     ) -> None:
-        self.subject, self._config, self._fields = subject, subject.config, fields
+        self.context, self._config, self._fields = context, context.config, fields
         self.headers = [" ".join(header.split()) for header in headers]
         dated = {field.position for field in fields}
         self._undated = {i: text for i, text in enumerate(self.headers) if text and i not in dated}
         taken = {squashed(given.header or "") for given in self._config.columns.values()}
         spare = [header for header in self._undated.values() if squashed(header) not in taken]
-        self._spread = {n for field in fields for n in (field.column_name, *dict(field.keys))}
-        self.declared = subject.declared.including([*self._config.columns, *spare, *self._spread])
-        self._members = set(self.declared.columns) - set(subject.declared.columns)
-        is_schedule_p = subject.declared is SCHEDULE_P
-        self._cas = cas_layout(headers, subject.path.name) if is_schedule_p else None
+        self._spread = {field.column_name for field in fields}
+        self._spread.update(name for field in fields for name, _ in field.keys)
+        self.declared = context.declared.including([*self._config.columns, *spare, *self._spread])
+        self._members = set(self.declared.columns) - set(context.declared.columns)
+        is_schedule_p = context.declared is SCHEDULE_P
+        self._cas = cas_layout(headers, context.path.name) if is_schedule_p else None
         self.known_layout = self._cas.name if self._cas else known_layout
         self.notes = list(notes)
         self._positions = {c.name: self._find(c, self._undated) for c in self.declared.columns}
-        self._positions |= {name: [position] for name, position in (stand_ins or {}).items()}
+        self._positions |= {name: [position] for name, position in (substitutes or {}).items()}
 
     def score(self) -> int:
-        """How many of the input's columns the row names."""
+        """Count the input's columns that the row names."""
         return sum(map(bool, self._positions.values())) + len(self._spread)
 
     def missing(self) -> list[Column]:
-        """The required columns that nothing gives."""
+        """Return the required columns that nothing gives."""
         return [
             column
             for column in self.declared.columns
@@ -82,26 +90,30 @@ class HeaderMatch:
         ]
 
     def is_complete(self) -> bool:
+        """Return whether the row gives every column that this file must give."""
         return all(map(self._may_be_elsewhere, self.missing()))
 
     def has_key(self, cells: Sequence[str]) -> bool:
-        """Whether a row has something in each column of the key."""
+        """Return whether a row has something in each column of the key."""
         keys = self.declared.names("key")
         return all(cells[position].strip() for name in keys for position in self._positions[name])
 
     def missing_period(self) -> str | None:
-        """The part of the key that a column a year would give."""
+        """Return the missing year of the key, which a file with a column a year would give."""
         years = [c.name for c in self.missing() if c.kind == "year" and c.role == "key"]
         return years[0] if len(years) == 1 else None
 
     def column_named(self, label: str) -> str | None:
-        """The column outside the key that this label stands for."""
+        """Return the column outside the key that this label stands for."""
         known = [c for c in self.declared.columns if c.role != "key" and self._find(c, {0: label})]
         members = self.declared.including([label]).columns[len(self.declared.columns) :]
         return next((column.name for column in (*known, *members)), None)
 
     def sources(self, place: str, remarks: Mapping[str, str]) -> tuple[Source, ...]:
-        """`place` names the header in errors, and `remarks` are the text around the table."""
+        """Return where each column's values come from, or raise an error if that is unclear.
+
+        `place` names the header in errors, and `remarks` are the text around the table.
+        """
         found = {column: self._source(column, place) for column in self.declared.columns}
         missing = [
             column.name
@@ -111,12 +123,12 @@ class HeaderMatch:
         sources = tuple(source for source in found.values() if source)
         if missing:
             raise LossmartError(f"{place}: {self._describe_missing(missing, sources)}")
-        used = {position for source in sources for position in source.positions()}
+        used = positions_of(sources)
         spare = [header for position, header in self._undated.items() if position not in used]
         self._refuse_near_misses(spare, place)
-        hints = dict(remarks) | {"the sheet's name": self.subject.sheet or ""}
-        hints |= {f'the header "{h}"': h for h in spare if not squashed(without_unit(f" {h}"))}
-        self._refuse_doubtful_units(sources, place, hints)
+        hints = dict(remarks) | {"the sheet's name": self.context.sheet or ""}
+        hints |= {f'the header "{text}"': text for text in spare if is_only_unit(text)}
+        self._refuse_unclear_units(sources, place, hints)
         return sources
 
     def _refuse_near_misses(self, spare: Sequence[str], place: str) -> None:
@@ -138,6 +150,7 @@ class HeaderMatch:
         return bool(self._fields) and column.role == "measure"
 
     def _find(self, column: Column, headers: Mapping[int, str]) -> list[int]:
+        """Return the positions of the headers that stand for a column."""
         wanted = self._config.column(column.name).header
         if wanted and (exact := [i for i, header in headers.items() if header == wanted]):
             return exact
@@ -146,17 +159,17 @@ class HeaderMatch:
         if self._cas and not wanted and column.name in CAS_HEADERS:
             pattern = re.compile(f"{squashed(column.name)}|{CAS_HEADERS[column.name]}")
             return [
-                i for i, text in headers.items() if any(map(pattern.fullmatch, _readings(text)))
+                i for i, text in headers.items() if any(map(pattern.fullmatch, _header_keys(text)))
             ]
         # The column's own name stands over its aliases, and an earlier alias over a later one.
         for name in map(squashed, [wanted] if wanted else [column.name, *column.aliases]):
-            if found := [i for i, header in headers.items() if name in _readings(header)]:
+            if found := [i for i, header in headers.items() if name in _header_keys(header)]:
                 return found
         return []
 
     def _source(self, column: Column, place: str) -> Source | None:
         given = self._config.column(column.name)
-        found = self._origin(column, given, place)
+        found = self._locate(column, given, place)
         if found is None:
             return None
         source, labels = found
@@ -176,46 +189,50 @@ class HeaderMatch:
             source, unit=unit, if_blank=given.if_blank, aliases=aliases, description=description
         )
 
-    def _origin(
+    def _locate(
         self, column: Column, given: ColumnConfig, place: str
     ) -> tuple[Source, set[str]] | None:
-        """Where the values are, and the headers that may state their unit."""
+        """Return where the values are, and the headers that may state their unit."""
         name, positions = column.name, self._positions[column.name]
         if given.value is not None:
-            constant, whence = given.value, f"from {CONFIG_FILE}"
+            constant, provenance = given.value, f"from {CONFIG_FILE}"
         elif given.from_path:
             constant = self._from_path(column, given, place)
-            whence = f"from the {given.from_path}'s name"
+            provenance = f"from the {given.from_path}'s name"
         elif name in self._spread:
             return self._spread_source(name, place)
         elif len(positions) > 1:
-            raise self._rivals(name, positions, place)
+            raise self._ambiguity_error(name, positions, place)
         elif positions or (given.header and not self._may_be_elsewhere(column)):
             position = positions[0] if positions else self._named(column, given.header or "", place)
             header = self.headers[position]
             return Source(column_name=name, position=position, description=header), {header}
         elif name == "line" and self._cas and self._cas.line:
-            constant, whence = self._cas.line, f"from {self._cas.line_source}"
+            constant, provenance = self._cas.line, f"from {self._cas.line_source}"
         elif column.default:
-            constant, whence = column.default, "since no column gives it"
+            constant, provenance = column.default, "since no column gives it"
         else:
             return None
-        description = f'"{constant}", {whence}'
+        description = f'"{constant}", {provenance}'
         return Source(column_name=name, constant=constant, description=description), set()
 
     def _spread_source(self, name: str, place: str) -> tuple[Source, set[str]]:
+        """Do the same for a column that a wide file spreads over many of its own."""
         keys = list(dict.fromkeys(field.keys for field in self._fields))
-        own: dict[tuple[tuple[str, str], ...], Field] = {}
-        for field in (field for field in self._fields if field.column_name == name):
-            if own.setdefault(field.keys, field) is not field:
-                raise self._rivals(name, [own[field.keys].position, field.position], place)
+        own: dict[tuple[tuple[str, str], ...], WideColumn] = {}
+        for field in self._fields:
+            if field.column_name == name:
+                if field.keys in own:
+                    raise self._ambiguity_error(
+                        name, [own[field.keys].position, field.position], place
+                    )
+                own[field.keys] = field
         if own:
             labels = {field.label for field in own.values()}
             positions = tuple(own[key].position if key in own else None for key in keys)
             description = f"{min(labels) or 'the years'}, in {len(own):,} of the columns"
-            return Source(
-                column_name=name, spread_positions=positions, description=description
-            ), labels
+            source = Source(column_name=name, spread_positions=positions, description=description)
+            return source, labels
         for field in self._fields:
             if name not in dict(field.keys):
                 raise LossmartError(
@@ -226,7 +243,7 @@ class HeaderMatch:
         description = f"the headers, which name {len(set(values)):,}"
         return Source(column_name=name, spread_values=values, description=description), set()
 
-    def _rivals(self, name: str, positions: Sequence[int], place: str) -> LossmartError:
+    def _ambiguity_error(self, name: str, positions: Sequence[int], place: str) -> LossmartError:
         both = " and ".join(f'{i + 1} ("{self.headers[i]}")' for i in positions[:2])
         return LossmartError(
             f"{place}: columns {both} could both be {name}. Rename or remove one, or "
@@ -250,30 +267,33 @@ class HeaderMatch:
         layout_unit: Unit | None = "thousands" if self._cas else None
         return given.unit or money_unit(header) or self._config.money_unit or layout_unit
 
-    def _refuse_doubtful_units(
+    def _refuse_unclear_units(
         self, sources: Sequence[Source], place: str, remarks: Mapping[str, str]
     ) -> None:
         kinds = {column.name: column.kind for column in self.declared.columns}
-        for source in (s for s in sources if kinds[s.column_name] == "speed" and not s.unit):
+        is_metric = any(speed_unit(text) in ("km/h", "m/s") for text in remarks.values())
+        for source in sources:
             header = "".join(self.headers[position] for position in source.positions())
-            if "/" in header or any(speed_unit(t) in ("km/h", "m/s") for t in remarks.values()):
+            lacks_unit = kinds[source.column_name] == "speed" and not source.unit
+            if lacks_unit and ("/" in header or is_metric):
                 raise LossmartError(
                     f'{place}: the file suggests that "{header}" is not in mph. Give its "unit:" '
                     f"in {CONFIG_FILE}, as mph, km/h, m/s or knots."
                 )
         amounts = [s for s in sources if kinds[s.column_name] == "money" and s.positions()]
-        unsaid = [source.column_name for source in amounts if not source.unit]
-        headers = (self.headers[source.positions()[0]] for source in amounts)
-        for hint, text in (dict(remarks) | {f'the header "{h}"': h for h in headers}).items():
-            if unsaid and (unit := money_unit(text)) not in (None, "dollars"):
+        unitless = [source.column_name for source in amounts if not source.unit]
+        headers = [self.headers[source.positions()[0]] for source in amounts]
+        hints = dict(remarks) | {f'the header "{header}"': header for header in headers}
+        for hint, text in hints.items():
+            if unitless and (unit := money_unit(text)) not in (None, "dollars"):
                 raise LossmartError(
-                    f"{place}: {hint} speaks of {unit}, but {unsaid[0]} has no unit. Write "
+                    f"{place}: {hint} speaks of {unit}, but {unitless[0]} has no unit. Write "
                     f'"money_unit: {unit}" or "money_unit: dollars" under '
                     f"inputs.{self.declared.name} in {CONFIG_FILE}."
                 )
 
     def _from_path(self, column: Column, given: ColumnConfig, place: str) -> str:
-        path, sheet = self.subject.path, self.subject.sheet or ""
+        path, sheet = self.context.path, self.context.sheet or ""
         names = {"file": bare_name(path), "folder": path.parent.name, "sheet": sheet}
         name = names[given.from_path or "file"]
         if given.pattern is None:
@@ -304,5 +324,5 @@ class HeaderMatch:
 
 
 @lru_cache(maxsize=1 << 16)
-def _readings(header: str) -> tuple[str, str]:
+def _header_keys(header: str) -> tuple[str, str]:
     return squashed(header), squashed(without_unit(header))

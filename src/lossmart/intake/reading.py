@@ -8,10 +8,10 @@ from duckdb import DuckDBPyConnection
 from lossmart.catalog.columns import Input
 from lossmart.catalog.inputs.fleet import TELEMATICS
 from lossmart.errors import LossmartError
-from lossmart.intake.doubts import doubts_of_readings
 from lossmart.intake.faults import LoadedInput
 from lossmart.intake.inspection import layouts_of_file
 from lossmart.intake.layout import FileLayout
+from lossmart.intake.reading_warnings import reading_warnings
 from lossmart.intake.rows import create_table, load_table
 from lossmart.intake.supply import InputFile
 
@@ -90,7 +90,7 @@ def try_reading(
     loaded = LoadedInput(session, table, declared, layouts)
     faults += loaded.faults(max_rejected_share)
     if declared is TELEMATICS:
-        warnings = {w.file: w.note for w in doubts_of_readings(session.sql(f"from {table}"))}
+        warnings = {w.file: w.note for w in reading_warnings(session.sql(f"from {table}"))}
         for index, layout in enumerate(layouts):
             if layout.file in warnings:
                 layouts[index] = replace(layout, notes=(*layout.notes, warnings[layout.file]))

@@ -1,4 +1,4 @@
-"""What can be settled only when all of an input's rows are loaded."""
+"""Do the steps that must wait until all of an input's rows are loaded."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ _SORTED_IN_MEMORY = 1 << 24
 
 
 def drop_footnotes(session: DuckDBPyConnection, table: str, file: str, lines: list[int]) -> None:
-    """A last row that reads like a remark is one, unless it can be read as data."""
+    """Delete the last rows that read like remarks, unless they could be read as data."""
     if lines:
         session.execute(
             f"delete from {table} "
@@ -23,8 +23,8 @@ def drop_footnotes(session: DuckDBPyConnection, table: str, file: str, lines: li
         )
 
 
-def pass_midnight(session: DuckDBPyConnection, table: str, layout: FileLayout) -> None:
-    """A day's file may run on into the next day. That shows only where its rows are in order."""
+def roll_over_midnight(session: DuckDBPyConnection, table: str, layout: FileLayout) -> None:
+    """Add a day to the times after midnight in a day's file, where its rows are in order."""
     for source in layout.sources:
         if source.time_form and source.time_form.date:
             time = source.column_name
@@ -55,11 +55,12 @@ def pass_midnight(session: DuckDBPyConnection, table: str, layout: FileLayout) -
 def join_files(
     session: DuckDBPyConnection, table: str, declared: Input, layouts: Sequence[FileLayout]
 ) -> None:
-    """A row takes the columns that its file lacks from another file's row with the same key."""
+    """Give a row the columns that its file lacks, from another file's row with the same key."""
     if declared.keys_may_repeat:
         return
     keys = declared.names("key")
-    for name in (column.name for column in declared.columns):
+    for column in declared.columns:
+        name = column.name
         lacking = [layout.file for layout in layouts if not layout.gives(name)]
         if 0 < len(lacking) < len(layouts):
             session.execute(
@@ -77,11 +78,11 @@ def join_files(
 
 
 def mark_duplicates(session: DuckDBPyConnection, table: str, declared: Input) -> None:
+    """Give the status `duplicate` to each kept row that repeats an earlier one."""
     # Few rows repeat. Sorting the hashes of the keys finds them, and spares a sort of whole rows.
     keys, identity = ", ".join(declared.names("key")), ", ".join(declared.identity())
-    session.register(
-        "repeated", _repeated(session.sql(f"select hash({keys}) as hash from {table}"))
-    )
+    hashes = session.sql(f"select hash({keys}) as hash from {table}")
+    session.register("repeated", _repeated(hashes))
     session.execute(f"""
         update {table} set status = 'duplicate'
         where rowid in (

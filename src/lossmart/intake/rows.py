@@ -7,16 +7,21 @@ import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.columns import Column, Input
-from lossmart.intake.batches import RaggedRow, read_ahead
-from lossmart.intake.inspection import blaming
-from lossmart.intake.labels import SHOWN_CHARACTERS, settle_labels
-from lossmart.intake.layout import FileLayout, Source, as_found
-from lossmart.intake.quick import converted
-from lossmart.intake.reconciling import drop_footnotes, join_files, mark_duplicates, pass_midnight
+from lossmart.intake.arrow_values import convert_in_arrow
+from lossmart.intake.batches import RaggedRow, cells_as_text, read_ahead
+from lossmart.intake.inspection import naming_the_file
+from lossmart.intake.labels import SHOWN_CHARACTERS, standardize_labels
+from lossmart.intake.layout import FileLayout, Source, with_found_columns
+from lossmart.intake.reconciling import (
+    drop_footnotes,
+    join_files,
+    mark_duplicates,
+    roll_over_midnight,
+)
 from lossmart.intake.spellings import alias_key
 from lossmart.intake.times import CLOCK, ZONE
 from lossmart.intake.values import SQL_TYPES, TOTAL_WORDS, blanks_of, cleaned, convert, plain_value
-from lossmart.intake.wide import lengthened, without_repeated_headers
+from lossmart.intake.wide import unpivot, without_repeated_headers
 
 ANOTHER_HEADER = "is part of another header, with other columns or another order"
 #: Rows that are rejected for these reasons held no data, so any number of them is allowed.
@@ -57,14 +62,14 @@ def load_table(
     session: DuckDBPyConnection, declared: Input, layouts: Sequence[FileLayout], table: str
 ) -> None:
     """Create the input's table, and load every row of the files into it."""
-    declared = as_found(declared, layouts)
+    declared = with_found_columns(declared, layouts)
     create_table(session, declared, table)
     footnotes = [_load_file(session, table, declared, layout) for layout in layouts]
     for column in declared.columns:
-        settle_labels(session, table, column)
+        standardize_labels(session, table, column)
     for layout, lines in zip(layouts, footnotes, strict=True):
         drop_footnotes(session, table, layout.file, lines)
-        pass_midnight(session, table, layout)
+        roll_over_midnight(session, table, layout)
     join_files(session, table, declared, layouts)
     mark_duplicates(session, table, declared)
 
@@ -72,13 +77,14 @@ def load_table(
 def _load_file(
     session: DuckDBPyConnection, table: str, declared: Input, layout: FileLayout
 ) -> list[int]:
-    """Returns the lines that may be footnotes."""
-    count, lines = layout.dialect.footnotes if layout.dialect else 0, []
-    with blaming(layout.file):
+    """Insert the file's rows, and return the lines that may be footnotes."""
+    count = layout.dialect.footnotes if layout.dialect else 0
+    lines = []
+    with naming_the_file(layout.file):
         for batch in read_ahead(layout):
             if batch.rows:
                 lines += batch.rows["line"][max(0, len(batch.rows) - count) :].to_pylist()
-                if rows := _prepared(declared, layout, batch.rows):
+                if rows := _prepare_batch(declared, layout, batch.rows):
                     _insert_rows(session, table, declared, layout, rows)
             if batch.ragged and layout.dialect:
                 lines += [row.line for row in batch.ragged]
@@ -86,26 +92,30 @@ def _load_file(
     return sorted(lines, reverse=True)[:count]
 
 
-def _prepared(declared: Input, layout: FileLayout, rows: pa.Table) -> pa.Table:
-    """Each source's cells become `cells_NAME`, and also `value_NAME` if Arrow can convert them."""
+def _prepare_batch(declared: Input, layout: FileLayout, rows: pa.Table) -> pa.Table:
+    """Name each source's cells `cells_NAME`, and add `value_NAME` if Arrow can convert them."""
     columns = {column.name: column for column in declared.columns}
     if any(source.spread_positions for source in layout.sources):
-        rows = lengthened(without_repeated_headers(rows, layout), layout.sources)
-    for source in (source for source in layout.sources if rows and source.constant is None):
+        rows = unpivot(without_repeated_headers(rows, layout), layout)
+    for source in layout.sources:
+        if not rows or source.constant is not None:
+            continue
         name = source.column_name
         given = f"spread_{name}" if source.position is None else f"cell_{source.position}"
-        cells = _unaliased(rows[given].combine_chunks(), source)
+        cells = _apply_aliases(rows[given], source, layout.decimal_mark)
         rows = rows.append_column(f"cells_{name}", cells)
-        if (value := converted(columns[name], source, cells, layout.decimal_mark)) is not None:
+        if (
+            value := convert_in_arrow(columns[name], source, cells, layout.decimal_mark)
+        ) is not None:
             rows = rows.append_column(f"value_{name}", value)
     return rows
 
 
-def _unaliased(cells: pa.Array, source: Source) -> pa.Array:
+def _apply_aliases(cells: pa.ChunkedArray, source: Source, decimal_mark: str | None) -> pa.Array:
     if not source.aliases or source.spread_values:
-        return cells
+        return cells.combine_chunks()
     meanings = source.meanings()
-    coded = pc.dictionary_encode(cells.cast(pa.string()))
+    coded = pc.dictionary_encode(cells_as_text(cells, decimal_mark))
     meant = [meanings.get(alias_key(cell), cell) for cell in coded.dictionary.to_pylist()]
     return pa.array(meant, pa.string()).take(coded.indices)
 
@@ -113,6 +123,11 @@ def _unaliased(cells: pa.Array, source: Source) -> pa.Array:
 def _insert_rows(
     session: DuckDBPyConnection, table: str, declared: Input, layout: FileLayout, rows: pa.Table
 ) -> None:
+    """Convert a batch in SQL, and insert each row as kept or rejected.
+
+    For a column NAME, `NAME__cell` is the cell as text, `NAME__plain` is its value if it has the
+    commonest form, and `NAME__text` is the cleaned text that otherwise needs converting.
+    """
     # What a user wrote reaches DuckDB as data or as a parameter, never as SQL. A family member's
     # name is reduced to letters, digits and single `_`, and a time's format is a quoted literal.
     parameters: dict[str, object] = {"file": layout.file}
@@ -132,58 +147,51 @@ def _insert_rows(
         if f"value_{name}" in rows.column_names:
             cells.append(f"value_{name} as {name}")
             continue
-        cells.append(
-            f"{plain_value(column, f'{name}__cell', decimal_mark, source)} as {name}__plain"
-        )
+        plain = plain_value(column, f"{name}__cell", decimal_mark, source)
+        cells.append(f"{plain} as {name}__plain")
         text = _dated(cleaned(f"{name}__cell", blanks_of(column)), source)
         if source.if_blank is not None:
-            text, parameters[f"{name}__blank"] = (
-                f"coalesce({text}, ${name}__blank)",
-                source.if_blank,
-            )
+            text = f"coalesce({text}, ${name}__blank)"
+            parameters[f"{name}__blank"] = source.if_blank
         conversion = convert(column, f"{name}__text", decimal_mark, source)
         texts.append(f"if({name}__plain is null, {text}, null) as {name}__text")
         values.append(f"if({name}__text is null, {name}__plain, {conversion.value}) as {name}")
-        where = f" || ', in column ' || (place_{name} + 1)" * bool(source.spread_positions)
-        rejections.append(_rejection(column, f"({conversion.reason}){where}"))
-    judged = "select *, null as rejection from cells"
+        reason = f"({conversion.reason})"
+        if source.spread_positions:
+            reason += f" || ', in column ' || (place_{name} + 1)"
+        rejections.append(_rejection(column, reason))
+    checked = "select *, null as rejection from cells"
     if rejections:
         parameters["headers"] = [header.lower() for header in dict.fromkeys(layout.headers)]
-        judged = f"""
+        checked = f"""
             with texts as (select *, {", ".join(texts)} from cells),
             typed as (select *, {", ".join(values)} from texts),
             first_faults as (select *, case {" ".join(rejections)} end as fault from typed)
-            select *, {_unless_no_data(declared, layout, parameters)} as rejection from first_faults
+            select *, {_rejected_as(declared, layout, parameters)} as rejection from first_faults
         """
-    places = "".join(f"{name}, " for name in rows.column_names if name.startswith("place_"))
+    cells += [name for name in rows.column_names if name.startswith("place_")]
+    cells += [f"cell_{position}" for position in layout.date_positions()]
     session.register("batch", rows)
     session.execute(
         f"""
         insert into {table} by name
-        with cells as (
-            select line as source_line, {places} {", ".join(cells)}{_dates(layout)} from batch
-        ),
-        judged as ({judged})
+        with cells as (select line as source_line, {", ".join(cells)} from batch),
+        checked as ({checked})
         select
             $file as source_file,
             source_line,
             if(rejection is null, 'kept', 'rejected') as status,
             rejection,
             {", ".join(source.column_name for source in layout.sources)}
-        from judged
+        from checked
         """,
         parameters,
     )
     session.unregister("batch")
 
 
-def _dates(layout: FileLayout) -> str:
-    forms = (source.time_form for source in layout.sources if source.time_form)
-    return "".join(f", cell_{f.date_position}" for f in forms if f.date_position is not None)
-
-
 def _dated(text: str, source: Source) -> str:
-    """A bare time of day, with its date before it."""
+    """Return SQL that puts its date before a bare time of day."""
     form = source.time_form
     if form is None or (form.date is None and form.date_position is None):
         return text
@@ -191,8 +199,8 @@ def _dated(text: str, source: Source) -> str:
     return f"if(regexp_full_match({text}, '{CLOCK}{ZONE}'), concat_ws(' ', {date}, {text}), {text})"
 
 
-def _unless_no_data(declared: Input, layout: FileLayout, parameters: dict[str, object]) -> str:
-    """Joined files repeat their header. If it changes, the rows below it would be misread."""
+def _rejected_as(declared: Input, layout: FileLayout, parameters: dict[str, object]) -> str:
+    """Return SQL that tells a repeated header, another header or a total from a bad value."""
     sources = [source for source in layout.sources if source.position is not None]
     cells = ", ".join(f"lower({cleaned(f'{source.column_name}__cell')})" for source in sources)
     keys = [f"{s.column_name}__cell" for s in sources if s.column_name in declared.names("key")]
@@ -212,6 +220,8 @@ def _unless_no_data(declared: Input, layout: FileLayout, parameters: dict[str, o
 
 
 def _rejection(column: Column, reason: str) -> str:
+    """Return the branches of CASE that reject a row because of this column."""
+
     def rejected(when: str, why: str) -> str:
         value = f"left(coalesce({column.name}__cell, ''), {SHOWN_CHARACTERS})"
         return f"when {when} then {{column_name: '{column.name}', value: {value}, reason: {why}}}"

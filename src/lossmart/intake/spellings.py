@@ -1,4 +1,4 @@
-"""The seeds' states and statement lines, and the spellings that stand for each."""
+"""Look up the seeds' states and statement lines by any spelling that stands for them."""
 
 import csv
 import re
@@ -13,51 +13,56 @@ _WHOLE_NUMBER = re.compile(r"([1-9]\d\d?)(?:[.,]0*)?")
 _AUTO_PAIR = re.compile(r"^(?:19\.1 ?[,&-] ?(19\.2)|19\.3 ?[,&-] ?(19\.4))")
 # S&P marks a line with the last year in which the statement had it.
 _FOOTNOTE = re.compile(r"(?:\s*\((?:[a-z]|20\d\d|State|Sub)\))+$")
-_SHORT_WORDS = {
-    **{"comml": "commercial", "comm": "commercial", "oth": "other", "liab": "liability"},
-    **{"pvt": "private", "priv": "private", "pass": "passenger", "phys": "physical"},
-    **{"prl": "peril", "mp": "multiperil", "med": "medical", "prof": "professional"},
-    **{"prod": "products", "product": "products", "comp": "compensation", "grp": "group"},
-    **{"ind": "individual", "mrtg": "mortgage", "finl": "financial", "reins": "reinsurance"},
-    **{"np": "nonproportional", "assmd": "assumed", "prop": "property", "automobile": "auto"},
-}
+_ABBREVIATIONS = {
+    "comml": "commercial", "comm": "commercial", "oth": "other", "liab": "liability",
+    "pvt": "private", "priv": "private", "pass": "passenger", "phys": "physical",
+    "prl": "peril", "mp": "multiperil", "med": "medical", "prof": "professional",
+    "prod": "products", "product": "products", "comp": "compensation", "grp": "group",
+    "ind": "individual", "mrtg": "mortgage", "finl": "financial", "reins": "reinsurance",
+    "np": "nonproportional", "assmd": "assumed", "prop": "property", "automobile": "auto",
+}  # fmt: skip
 _CODE_AND_NAME = re.compile(r"([\d.]+)[ :-]+([^\W\d].*)")
 
 
 def alias_key(spelling: str) -> str:
-    """Punctuation counts here: 2.1 is not 21."""
+    """Return a spelling without its case and spacing. Punctuation counts: 2.1 is not 21."""
     return " ".join(spelling.lower().split())
 
 
 @cache
 def seed_rows(name: str) -> list[dict[str, str]]:
+    """Return the rows of one of the dbt project's seeds."""
     with (PROJECT_DIR / "seeds" / f"{name}.csv").open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
 
 def state_codes(spellings: Collection[str]) -> dict[str, str | None]:
-    """The code of each spelling, or None where it is unknown."""
+    """Return the state's code for each spelling, or None where it is unknown."""
     return {given: _names("states", "state").get(_key(given)) for given in spellings}
 
 
 def line_codes(spellings: Collection[str], others: Collection[str] = ()) -> dict[str, str | None]:
-    """The same for one file's statement lines. `others` are the whole input's, and break a tie."""
+    """Return the statement line for each of one file's spellings, or None where it is unknown.
+
+    `others` are the spellings of the whole input, which settle whether leading zeros were lost if
+    the file's own do not.
+    """
     has_lost_zeros = (_signs_of_lost_zeros(spellings) or _signs_of_lost_zeros(others)) > 0
     return {given: _line_code(_padded(given) if has_lost_zeros else given) for given in spellings}
 
 
 def _signs_of_lost_zeros(spellings: Collection[str]) -> int:
     """A spreadsheet turns 021 (line 2.1) into 21, and 010 (fire) into 10 (financial guaranty)."""
-    lead = 0
+    votes = 0
     for given in filter(_CODE.fullmatch, spellings):
         is_line = _line_code(given) is not None
         if not (match := _WHOLE_NUMBER.fullmatch(given)):
-            lead -= is_line
+            votes -= is_line
         elif len(match[1]) == 3:
-            lead += is_line
+            votes += is_line
         else:
-            lead += (_line_code(_padded(given)) is not None) - is_line
-    return lead
+            votes += (_line_code(_padded(given)) is not None) - is_line
+    return votes
 
 
 def _padded(given: str) -> str:
@@ -81,21 +86,21 @@ def _line_code(given: str) -> str | None:
 
 def _key(name: str) -> str:
     text = re.sub("['\u2019]", "", _FOOTNOTE.sub("", name).replace("&", " and ").lower())
-    plain = "".join(_SHORT_WORDS.get(word, word) for word in re.findall(r"[^\W_]+", text))
+    plain = "".join(_ABBREVIATIONS.get(word, word) for word in re.findall(r"[^\W_]+", text))
     return plain.replace("accidentandhealth", "aandh").replace("multipleperil", "multiperil")
 
 
 @cache
 def line_groups() -> dict[str, str]:
-    """Each statement line's group among the 23, or "" if it has none."""
+    """Return each statement line's group among the 23, or an empty text if it has none."""
     return {row["statement_line"]: row["line"] for row in seed_rows("statement_lines")}
 
 
 @cache
 def _names(seed: str, code_column: str) -> dict[str, str]:
-    return {
-        _key(name): row[code_column]
-        for row in seed_rows(seed)
-        for name in (row[code_column], row["name"], *row["aliases"].split("|"))
-        if name and not name[0].isdigit()
-    }
+    codes = {}
+    for row in seed_rows(seed):
+        for name in (row[code_column], row["name"], *row["aliases"].split("|")):
+            if name and not name[0].isdigit():
+                codes[_key(name)] = row[code_column]
+    return codes

@@ -21,17 +21,15 @@ _YEAR_LAST_IN_NAME = re.compile(r"(?<!\d)(\d\d?)([-_. ])(\d\d?)\2((?:19|20)\d\d)
 
 
 def with_time_form(layout: FileLayout, source: Source, rows: Sequence[Sequence[str]]) -> Source:
-    """`rows` are the file's first."""
+    """Return the source with the form of its times, as the file's first `rows` show it."""
     form, position = source.time_form, source.position
     if form is None or position is None:
         return source
-    cells, said = [row[position].strip() for row in rows], [form.format or ""]
+    cells = [row[position].strip() for row in rows]
+    date_note = ""
     if any(re.fullmatch(CLOCK + ZONE, cell) for cell in cells):
-        dates = [
-            i
-            for i, text in enumerate(layout.headers)
-            if _DATE_HEADER.search(text) and i != position
-        ]
+        headers = enumerate(layout.headers)
+        dates = [i for i, header in headers if _DATE_HEADER.search(header) and i != position]
         if form.date_position is None and len(dates) > 1:
             raise LossmartError(
                 f'{layout.file}: several columns could date "{source.description}". Name one as '
@@ -39,18 +37,19 @@ def with_time_form(layout: FileLayout, source: Source, rows: Sequence[Sequence[s
             )
         if form.date_position is None and not dates:
             form = replace(form, date=_date_in_path(layout, source, form.format))
-            said.append(f"on {form.date}, from the file's path")
+            date_note = f"on {form.date}, from the file's path"
         else:
             position = dates[0] if form.date_position is None else form.date_position
-            form, cells = replace(form, date_position=position), [row[position] for row in rows]
-            said.append(f'on the date in "{layout.headers[position]}"')
+            form = replace(form, date_position=position)
+            cells = [row[position] for row in rows]
+            date_note = f'on the date in "{layout.headers[position]}"'
     if not form.format and any(re.match(rf"\s*{NUMERIC_DATE}\b", cell) for cell in cells):
         whole = replace(layout, sources=(replace(source, time_form=form),))
         form = replace(form, format=_order(whole, position))
     elif not form.format and any(map(_is_excel_time, cells)):
         form = replace(form, format="excel")
-    said[0] = (form.format or "").replace("_first", " first")
-    description = ", ".join(filter(None, [source.description, *said]))
+    format_note = (form.format or "").replace("_first", " first")
+    description = ", ".join(filter(None, [source.description, format_note, date_note]))
     return replace(source, time_form=form, description=description)
 
 
@@ -60,26 +59,26 @@ def _is_excel_time(cell: str) -> bool:
 
 
 def _order(layout: FileLayout, position: int) -> str | None:
-    """From the whole file, since one late date can settle it or contradict it."""
-    proofs: dict[str, str] = {}
-    doubtful = None
+    """Find the order of day and month from the whole file, since one late date can settle it."""
+    evidence: dict[str, str] = {}
+    ambiguous = None
     for date, first, second, year in _dates(layout, position):
         # 24/05/06 may also be 6 May 2024.
         if first > 12 >= second and year > 99:
-            proofs.setdefault("day_first", date)
+            evidence.setdefault("day_first", date)
         elif second > 12 >= first:
-            proofs.setdefault("month_first", date)
+            evidence.setdefault("month_first", date)
         elif min(first, second) <= 12 and (first != second or year <= 99):
-            doubtful = doubtful or date
+            ambiguous = ambiguous or date
     place = f'{layout.file}, column "{layout.headers[position]}"'
-    if len(proofs) > 1:
+    if len(evidence) > 1:
         raise LossmartError(
-            f"{place}: {proofs['day_first']} has the day first, but {proofs['month_first']} has "
-            "the month first. Write all dates one way."
+            f"{place}: {evidence['day_first']} has the day first, but {evidence['month_first']} "
+            "has the month first. Write all dates one way."
         )
-    if doubtful and not proofs:
-        raise LossmartError(f"{place}: {_ask(doubtful, layout, layout.sources[0])}")
-    return next(iter(proofs), None)
+    if ambiguous and not evidence:
+        raise LossmartError(f"{place}: {_ask_for_order(ambiguous, layout, layout.sources[0])}")
+    return next(iter(evidence), None)
 
 
 def _dates(layout: FileLayout, position: int) -> Iterator[tuple[str, int, int, int]]:
@@ -91,7 +90,7 @@ def _dates(layout: FileLayout, position: int) -> Iterator[tuple[str, int, int, i
                     yield match[0], int(match[1]), int(match[2]), int(match[3])
 
 
-def _ask(date: str, layout: FileLayout, source: Source) -> str:
+def _ask_for_order(date: str, layout: FileLayout, source: Source) -> str:
     return (
         f"day and month cannot be told apart in {date}. In {CONFIG_FILE}, under "
         f'inputs.{layout.input}.columns, write "{source.column_name}: {{format: month_first}}" '
@@ -102,18 +101,20 @@ def _ask(date: str, layout: FileLayout, source: Source) -> str:
 def _date_in_path(layout: FileLayout, source: Source, order: str | None) -> str:
     sheet, path = layout.dialect and layout.dialect.sheet, Path(layout.path)
     for name in (sheet or "", path.name, path.parent.name):
-        readings = [(y, m, d) for y, _, m, d in _DATE_IN_NAME.findall(name)]
+        candidates = [(y, m, d) for y, _, m, d in _DATE_IN_NAME.findall(name)]
         for first, _, second, year in _YEAR_LAST_IN_NAME.findall(name):
-            readings += [(year, first, second)] * (order != "day_first")
-            readings += [(year, second, first)] * (order != "month_first")
+            if order != "day_first":
+                candidates.append((year, first, second))
+            if order != "month_first":
+                candidates.append((year, second, first))
         dates = set()
-        for year, month, day in readings:
+        for year, month, day in candidates:
             with suppress(ValueError):
                 dates.add(dt.date(int(year), int(month), int(day)))
         if len(dates) == 1:
             return dates.pop().isoformat()
         if dates and len(_YEAR_LAST_IN_NAME.findall(name)) == 1:
-            raise LossmartError(f"{layout.file}: {_ask(name, layout, source)}")
+            raise LossmartError(f"{layout.file}: {_ask_for_order(name, layout, source)}")
     raise LossmartError(
         f'{layout.file}: "{source.description}" holds times of day without a date. Put one date, '
         "such as 2024-05-06, in the file's name, or add a column named date."

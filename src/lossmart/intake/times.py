@@ -1,4 +1,4 @@
-"""SQL that reads a time. DuckDB's own cast would drop an offset or a PM without a word."""
+"""Write the SQL that reads a time. DuckDB's own cast would silently drop an offset or a PM."""
 
 from lossmart.intake.layout import TimeForm
 
@@ -17,10 +17,12 @@ _EPOCH_SECONDS = (900_000_000, 4_100_000_000)
 
 
 def sql_text(text: str) -> str:
+    """Return the text as a SQL literal."""
     return "'" + text.replace("'", "''") + "'"
 
 
 def time_value(text: str, form: TimeForm) -> str:
+    """Return SQL for the time that the SQL `text` holds, which is NULL if it holds none."""
     if form.format and "%" in form.format:
         time = f"make_timestamp(epoch_us(try_strptime({text}, {sql_text(form.format)})))"
         return f"case when year({time}) between 1900 and 2200 then {time} end"
@@ -37,12 +39,13 @@ def time_value(text: str, form: TimeForm) -> str:
         + to_microseconds(trunc({second} * 1000000)::bigint)
     end"""
     return rf"""case
-        when regexp_full_match({text}, '\d+([.,]\d+)?') then {_counted(text, form)}
+        when regexp_full_match({text}, '\d+([.,]\d+)?') then {_serial_time(text, form)}
         else list_transform([regexp_extract({text}, '{_DATED}', {_PARTS})], lambda part: {dated})[1]
     end"""
 
 
 def time_reason(text: str, form: TimeForm) -> str:
+    """Return SQL for the reason why `text` is not a time."""
     if form.format and "%" in form.format:
         return sql_text(f'is not a time in the format "{form.format}"')
     order = (form.format or "").replace("_", " ")
@@ -84,7 +87,8 @@ def _date(text: str, order: str | None) -> str:
     end)"""
 
 
-def _counted(text: str, form: TimeForm) -> str:
+def _serial_time(text: str, form: TimeForm) -> str:
+    """Return SQL that reads a count since the Unix epoch or since Excel's."""
     number = f"replace({text}, ',', '.')"
     count = f"try_cast({number} as decimal(25, 6))"
     epochs = " ".join(

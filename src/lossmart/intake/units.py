@@ -1,7 +1,9 @@
-"""Units of money and of speed, and how a header states one."""
+"""Recognise the units of money and of speed that a header states."""
 
 import re
 from typing import Literal
+
+from lossmart.catalog.columns import squashed
 
 MoneyUnit = Literal["dollars", "thousands", "millions", "billions"]
 SpeedUnit = Literal["mph", "km/h", "m/s", "knots"]
@@ -9,8 +11,14 @@ Unit = Literal[MoneyUnit, SpeedUnit]
 
 #: In dollars, or in miles an hour.
 FACTORS: dict[Unit, float] = {
-    **{"dollars": 1, "thousands": 1000, "millions": 10**6, "billions": 10**9},
-    **{"mph": 1, "km/h": 1 / 1.609344, "m/s": 3.6 / 1.609344, "knots": 1.852 / 1.609344},
+    "dollars": 1,
+    "thousands": 1000,
+    "millions": 10**6,
+    "billions": 10**9,
+    "mph": 1,
+    "km/h": 1 / 1.609344,
+    "m/s": 3.6 / 1.609344,
+    "knots": 1.852 / 1.609344,
 }
 
 _CURRENCY = r"(?:\$|usd|\bx|\bin|[(\['\u2019])\W{0,2}"
@@ -38,16 +46,24 @@ _TRAILING_MONEY = re.compile(r"(?i)[ _](?:in[ _])?(?:\$?000s?|thousands|millions
 
 
 def money_unit(text: str) -> Unit | None:
+    """Return the unit of money that the text speaks of, if any."""
     text = re.sub(r"_(?=000s?$)", " $", text)
     return next((u for u, pattern in _MONEY.items() if re.search(pattern, text, re.I)), None)
 
 
 def speed_unit(text: str) -> Unit | None:
+    """Return the unit of speed that the text speaks of, if any."""
     words = _WORD_BREAK.sub(" ", text)
     return next((u for u, form in _SPEED.items() if re.search(rf"(?i)\b(?:{form})\b", words)), None)
 
 
+def is_only_unit(header: str) -> bool:
+    """Return whether the header holds nothing but a unit, as `($000)` does."""
+    return not squashed(without_unit(f" {header}"))
+
+
 def without_remark(header: str) -> str:
+    """Return the header without a remark in brackets at its end."""
     return _BRACKETED.sub("", header)
 
 

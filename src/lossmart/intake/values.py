@@ -1,4 +1,4 @@
-"""SQL that turns one cell's text into a typed value, or into the reason why it cannot.
+"""Write the SQL that turns a cell's text into a typed value, or into the reason why it cannot.
 
 Nothing is left to a sniffer, so a wrong value on the last line is caught like one on the first.
 """
@@ -57,32 +57,33 @@ PLAIN_TEXTS: dict[Kind, str] = {
 
 @dataclass(frozen=True)
 class Conversion:
-    """`value` is NULL if the cell is missing or unreadable. `reason` then explains the second."""
+    """SQL for a value, which is NULL for a missing or unreadable cell, and SQL for the reason."""
 
     value: str
     reason: str
 
 
 def blanks_of(column: Column) -> tuple[str, ...]:
+    """Return the marks of a missing value that this column has beyond the usual ones."""
     return column.blanks + (_NO_NUMBER if column.kind in NUMERIC_KINDS else ())
 
 
 def cleaned(cell: str, blanks: tuple[str, ...] = ()) -> str:
-    """The cell without the space around it, or NULL if it is blank or marks a missing value."""
+    """Return SQL for the trimmed cell, which is NULL if it is blank or marks a missing value."""
     trimmed = f"trim(cast({cell} as varchar), {_SPACES})"
     marks = ", ".join(map(sql_text, _MISSING + blanks))
     return f"case when lower({trimmed}) not in ({marks}) then {trimmed} end"
 
 
 def number_pattern(decimal_mark: str) -> str:
-    """An unsigned number whose thousands, if it groups them, are grouped correctly."""
+    """Return a pattern for an unsigned number whose thousands, if grouped, are grouped rightly."""
     grouping = rf"[{',' if decimal_mark == '.' else '.'} \x27{_OTHER_GROUPING}]"
     whole = rf"(?:[1-9]\d{{0,2}}(?:{grouping}\d{{3}})+|\d+)"
     return rf"(?:{whole}(?:[{decimal_mark}]\d*)?|[{decimal_mark}]\d+)(?:[eE][-+]?\d+)?"
 
 
 def plain_value(column: Column, cell: str, decimal_mark: str | None, source: Source) -> str:
-    """What `convert` would give for a cell in the commonest form, but cheaply. Otherwise NULL."""
+    """Return cheap SQL for what `convert` gives a cell of the commonest form, or else NULL."""
     factor = FACTORS[source.unit or "dollars"]
     match column.kind:
         case kind if kind in PLAIN_TEXTS and not column.vocabulary:
@@ -110,18 +111,16 @@ def plain_value(column: Column, cell: str, decimal_mark: str | None, source: Sou
 
 
 def convert(column: Column, text: str, decimal_mark: str | None, source: Source) -> Conversion:
-    """`text` is SQL for a cleaned cell."""
+    """Return the conversion of any form of cell. `text` is SQL for the cleaned cell."""
     factor = FACTORS[source.unit or "dollars"]
     match column.kind:
         case "text" | "state" | "statement_line":
             return Conversion(_translated(_tidied(text), column), "null")
         case "identifier" | "naic_code":
             # Spreadsheets write the code 43 as 43.0, and round a long code to 1.23E+11.
-            number = (
-                r"^(\d+)(?:\.0+|,00?)$"
-                if column.kind == "identifier"
-                else r"^0*(\d+)(?:\.0+|,00?)?$"
-            )
+            number = r"^(\d+)(?:\.0+|,00?)$"
+            if column.kind == "naic_code":
+                number = r"^0*(\d+)(?:\.0+|,00?)?$"
             # They keep its zeros by ="007" or '007.
             code = rf"""regexp_replace({_tidied(text)}, '^(?:="(.+)"|''(\d+))$', '\1\2')"""
             return Conversion(
@@ -154,8 +153,8 @@ def convert(column: Column, text: str, decimal_mark: str | None, source: Source)
         case "level":
             # A number gets one spelling, so that 1 and 1.0 are one level. A long code stays a code.
             number = _quantity(text, decimal_mark, 1, 0, "a level").value
-            spelt = rf"regexp_replace(cast({number} as varchar), '\.0$', '')"
-            return Conversion(f"coalesce({spelt}, {_tidied(text)})", "null")
+            canonical = rf"regexp_replace(cast({number} as varchar), '\.0$', '')"
+            return Conversion(f"coalesce({canonical}, {_tidied(text)})", "null")
         case "choice":
             choices = list(dict.fromkeys(column.vocabulary.values()))
             value = _translated(text, column)
@@ -205,21 +204,21 @@ def _quantity(
         when abs({number}) * {unit} < {smallest} then 0
         when abs({number}) * {unit} <= {LARGEST_AMOUNT} then {number} * {unit}
     end"""
-    doubt = (
+    wrong_mark = (
         f'is not a number with the decimal mark "{decimal_mark}" of this file'
         if decimal_mark
         else 'reads two ways: give "decimal_mark:" in lossmart.yml'
     )
     reason = f"""case
         when {number} is not null then 'is too large to be {noun}'
-        when coalesce({point}, {comma}) is not null then '{doubt}'
+        when coalesce({point}, {comma}) is not null then '{wrong_mark}'
         else 'is not a number'
     end"""
     return Conversion(value, reason)
 
 
 def _number(text: str, decimal_mark: str) -> str:
-    unsigned = rf"{number_pattern(decimal_mark)}"
+    unsigned = number_pattern(decimal_mark)
     minus = "[-\u2212]"
     dollar = r"(?:\$|US\$|USD)"
     amount = rf"(?:{dollar} *{unsigned}|{unsigned}(?:[ {_OTHER_GROUPING[1:]}]*{dollar})?)"

@@ -1,4 +1,4 @@
-"""The sheets of an Excel workbook, as rows of text."""
+"""Read the sheets of an Excel workbook as rows of text."""
 
 import datetime as dt
 import re
@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from lossmart.catalog.inputs import INPUTS
 from lossmart.errors import LossmartError
-from lossmart.intake.layout import FileLayout, Record, as_found
+from lossmart.intake.layout import FileLayout, Record, with_found_columns
 from lossmart.intake.limits import SHEET_CELLS, UNPACKED_WORKBOOK_BYTES
 from lossmart.intake.values import NUMERIC_KINDS
 
@@ -22,24 +22,25 @@ _UNCALCULATED = re.compile(rb"""<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|
 _BATCH_CELLS = 1 << 20
 
 
-class Number(str):
+class StoredNumber(str):
     """A cell that is stored as a number, and so says nothing of the decimal mark in text."""
 
 
 def is_zip(path: Path) -> bool:
+    """Return whether the file is a zip archive, as every xlsx workbook is."""
     with path.open("rb") as file:
         return file.read(4) == b"PK\x03\x04"
 
 
 def sheet_names(path: Path, name: str) -> dict[str, bool]:
-    """Each sheet, and whether it is visible."""
+    """Return the name of each sheet, and whether it is visible."""
     _refuse_unsafe(path, name)
     with _open(path) as book:
         return {s.name: s.visible == SheetVisibleEnum.Visible for s in book.sheets_metadata}
 
 
 def sheet_records(path: Path, sheet: str) -> Iterator[Record]:
-    """The rows that are not blank."""
+    """Yield the rows that are not blank."""
     with _open(path) as book:
         found = book.get_sheet_by_name(sheet)
     if not found.start:
@@ -61,14 +62,14 @@ def sheet_records(path: Path, sheet: str) -> Iterator[Record]:
 
 
 def sheet_batches(layout: FileLayout, sheet: str, lines_before_data: int) -> Iterator[pa.Table]:
-    kinds = {c.name: c.kind for c in as_found(INPUTS[layout.input], [layout]).columns}
-    kind_at = {p: kinds[s.column_name] for s in layout.sources for p in s.positions()}
+    """Yield the used cells below the header, in batches."""
+    kinds = {c.name: c.kind for c in with_found_columns(INPUTS[layout.input], [layout]).columns}
+    kind_at: dict[int, str] = {}
+    for source in layout.sources:
+        kind_at |= dict.fromkeys(source.positions(), kinds[source.column_name])
     positions = layout.positions()
-    records = (
-        record
-        for record in sheet_records(Path(layout.path), sheet)
-        if record.first_line > lines_before_data
-    )
+    records = sheet_records(Path(layout.path), sheet)
+    records = (record for record in records if record.first_line > lines_before_data)
     while batch := list(islice(records, max(1, _BATCH_CELLS // len(layout.headers)))):
         columns = {"line": pa.array([record.first_line for record in batch])}
         for position in positions:
@@ -83,11 +84,11 @@ def sheet_batches(layout: FileLayout, sheet: str, lines_before_data: int) -> Ite
 
 
 class _Day(str):
-    pass
+    """A cell that is stored as a date."""
 
 
 class _Merged(str):
-    pass
+    """A cell that takes its value from a merged cell above it."""
 
 
 def _open(path: Path) -> CalamineWorkbook:
@@ -101,15 +102,15 @@ def _text(cell: Any) -> str:
         return cell
     if isinstance(cell, float):
         # Excel keeps 15 digits. A longer code shows its exponent, and is known as rounded.
-        return Number(f"{cell:.16e}" if abs(cell) >= 1e15 else repr(cell).removesuffix(".0"))
+        return StoredNumber(f"{cell:.16e}" if abs(cell) >= 1e15 else repr(cell).removesuffix(".0"))
     return _Day(cell) if type(cell) is dt.date else str(cell)
 
 
 def _amount(cell: str, decimal_mark: str | None) -> str:
-    """A stored number, written so that it reads one way under the mark of the sheet's text."""
+    """Write a stored number so that it reads one way under the mark of the sheet's text."""
     if isinstance(cell, _Merged):
         return "merged with the row above"
-    if not isinstance(cell, Number) or decimal_mark == ".":
+    if not isinstance(cell, StoredNumber) or decimal_mark == ".":
         return cell
     return re.sub(r"\.\d{3}$", r"\g<0>0", cell).replace(".", decimal_mark or ".")
 
@@ -147,4 +148,7 @@ def _refuse_unsafe(path: Path, name: str) -> None:
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("@")) * 26**place for place, letter in enumerate(letters[::-1]))
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number

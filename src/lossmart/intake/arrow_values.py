@@ -1,6 +1,6 @@
 """Convert a whole column of cells in Arrow, where all have the commonest form.
 
-Each result equals that of the SQL in `_values.py`, which takes any column that is refused here.
+Each result equals that of the SQL in `values.py`, which takes any column that is refused here.
 """
 
 import numpy as np
@@ -16,9 +16,10 @@ _ISO_LENGTH = len("2024-05-06 08:30:15")
 _FIRST_TIME, _LAST_TIME = np.datetime64("1999-01-01"), np.datetime64("2099-01-01")
 
 
-def converted(
+def convert_in_arrow(
     column: Column, source: Source, cells: pa.Array, decimal_mark: str | None
 ) -> pa.Array | None:
+    """Return the column's typed values, or None if any cell needs the slower conversion in SQL."""
     if not pa.types.is_string(cells.type) or cells.null_count or source.if_blank is not None:
         return None
     try:
