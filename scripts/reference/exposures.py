@@ -12,6 +12,7 @@ _REPORT = PROJECT_DIR / "src/lossmart/report"
 
 
 def exposures(models: Sequence[Model]) -> str:
+    """Return the YAML that tells dbt which models the report and the exports read."""
     sources = [path.read_text(encoding="utf-8") for path in _REPORT.rglob("*.py")]
     in_report = [model for model in models if any(_is_named(model, text) for text in sources)]
     declared = [
@@ -34,7 +35,7 @@ def exposures(models: Sequence[Model]) -> str:
 
 
 def _is_named(model: Model, source: str) -> bool:
-    """In full, or as a string in a file that fills in a name, as in `audit.{table}`."""
+    """Tell whether source code names a model, in full or by filling in `audit.{table}`."""
     is_filled_in = f"{model.schema}.{{" in source and f'"{model.name}"' in source
     return is_filled_in or bool(re.search(rf"\b{model.schema}\.{model.name}\b", source))
 

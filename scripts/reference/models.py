@@ -10,7 +10,7 @@ import yaml
 
 from lossmart.catalog.project import PROJECT_DIR
 from lossmart.catalog.setting_groups import PROJECT_FILE
-from lossmart.export.catalog import PUBLIC_SCHEMAS, Column
+from lossmart.export.tables import PUBLIC_SCHEMAS, Column
 from lossmart.warehouse.scoring.tables import SCORED_TABLES
 
 _MODELS = PROJECT_DIR / "models"

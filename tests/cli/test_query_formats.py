@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import subprocess
+import threading
 from decimal import Decimal
 
 import duckdb
@@ -64,6 +65,31 @@ def test_every_type_gives_valid_json_and_csv(query):
     assert set(objects[2].values()) == {None}
 
 
+def test_a_table_shows_each_value_as_csv_does(query):
+    sql = "select * exclude (varchar, double) from test_all_types() limit 2"
+    _, *rows = csv.reader(io.StringIO(query(sql, "csv"), newline=""))
+    lines = query(sql, "table").splitlines()[2:]
+    for row, line in zip(rows, lines, strict=True):
+        assert [text for text in row if text.isprintable() and text.lstrip("'") not in line] == []
+
+
+def test_a_table_rounds_doubles_to_15_digits_and_aligns_numbers(query):
+    sql = """
+        select unnest([0.1::double + 0.2::double, 1, 1e20, 1 / 3, null, 'nan']) as x,
+            unnest(['a' || chr(10), 'b']) as x, true as yes
+    """
+    header, _, *lines = query(sql, "table").splitlines()
+    assert header.split() == ["x", "x", "yes"]
+    assert lines[0] == "              0.3  a\\n   true"
+    shown = [line.split()[0] for line in lines[1:]]
+    assert shown == ["1", "1e+20", "0.333333333333333", "NULL", "nan"]
+
+
+@pytest.mark.parametrize("sql", ["describe t", "show tables", "explain from t", "summarize t"])
+def test_statements_that_describe_the_database_print_a_table(query, sql):
+    assert len(query(sql, "table").splitlines()) >= 3
+
+
 def test_columns_of_one_name_are_all_kept(query):
     sql = "select 1 as a, 2 as a, 3 as a_1"
     assert strict_json(query(sql, "json")) == [{"a": 1, "a_2": 2, "a_1": 3}]
@@ -102,10 +128,15 @@ def test_a_query_cannot_change_the_database(query, database, text_format):
 def test_rows_stream_and_a_closed_pipe_ends_them_quietly(database, text_format, rows):
     command = [LOSSMART, "query", f"from range({rows})", "--format", text_format]
     with subprocess.Popen(
-        ["timeout", "60", *command, "--database", database],
+        [*command, "--database", database],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
     ) as process:
-        assert b"range" in process.stdout.read(100)
+        deadline = threading.Timer(60, process.kill)
+        deadline.start()
+        first = process.stdout.read(100)
         process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 0)
+        ending = (process.stderr.read(), process.wait())
+        deadline.cancel()
+    assert b"range" in first
+    assert ending == (b"", 0)

@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from lossmart.export.origins import CORE_INPUTS
+from lossmart.catalog.inputs import INPUTS
 from tests.support.commands import LOSSMART, succeeds
 
 
@@ -44,7 +44,7 @@ def test_the_demos_synthetic_tables_stay_marked(exported):
 
 
 def test_every_core_table_has_a_known_input(demo):
-    assert {f"core.{name}" for name in CORE_INPUTS} == {
+    assert {f"core.{name}" for each in INPUTS.values() for name in each.core_tables} == {
         table for table in demo.tables() if table.startswith("core.")
     }
 
@@ -60,6 +60,25 @@ def test_simulated_results_are_marked_even_on_the_users_data(export, out):
     )
     origins = listed(out).origin
     assert list(origins[["telematics.rates", "telematics.trips"]]) == ["user and simulated", "user"]
+
+
+@pytest.mark.parametrize("file_format", ["parquet", "csv", "xlsx"])
+def test_a_database_without_inputs_exports(export, file_format):
+    empty = "delete from audit.inputs; create table reserves.t (x int, is_simulated bool)"
+    assert "Exported 3 tables" in export(file_format, empty)
+
+
+def test_a_seed_marks_only_a_table_that_it_filled(export, out):
+    export(
+        "parquet",
+        """
+        create schema law; create table law.law_adoptions as select 'GA' as state;
+        create schema discounts; create table discounts.overall_discount (scenario varchar);
+        """,
+    )
+    origins = listed(out).origin
+    assert origins["law.law_adoptions"] == "public"
+    assert pd.isna(origins["discounts.overall_discount"])
 
 
 def test_only_takes_an_analysis_with_its_inputs_and_the_audit(export, out):

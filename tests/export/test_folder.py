@@ -18,8 +18,8 @@ def test_an_export_renews_the_last_and_leaves_other_files(export, out):
     export("csv", TABLES)
     (out / "notes.csv").write_text("mine")
     export("csv", "update reserves.a set x = 5")
-    assert (out / "reserves.a.csv").read_text() == "x\n5\n"
-    assert (out / "notes.csv").read_text() == "mine"
+    assert (out / "reserves.a.csv").read_text("utf-8") == "x\n5\n"
+    assert (out / "notes.csv").read_text("utf-8") == "mine"
     assert not list(out.glob(".*"))
 
 
@@ -47,7 +47,7 @@ def test_a_file_that_is_saved_during_the_export_is_kept(export, out, monkeypatch
     monkeypatch.setattr(files, "write_csv", write_while_the_user_saves)
     with pytest.raises(LossmartError, match="overwrite"):
         export("csv")
-    assert (out / "reserves.a.csv").read_text() == "mine"
+    assert (out / "reserves.a.csv").read_text("utf-8") == "mine"
 
 
 def test_a_smaller_export_does_not_mix_with_an_earlier_one(export, out):

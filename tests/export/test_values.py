@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 from python_calamine import CalamineWorkbook
 
-from lossmart.export import cells
+from lossmart.export import worksheets
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "\r=1", "\n=1", "'=1"]
 TEXTS = [*FORMULAS, "007", "'a", ' <b>&amp; "é😀",\r\n ', "\x01_x0041_x0042_\ufffe", "#N/A"]
@@ -47,8 +47,8 @@ def test_csv_keeps_every_digit_and_tells_null_from_empty_text(export, out):
 
 def test_csv_keeps_a_row_of_one_null_and_the_header_of_no_rows(export, out):
     export("csv", "create table core.a as values (null), (1); create table core.b (x int)")
-    assert (out / "core.a.csv").read_text() == "col0\n\n1\n"
-    assert (out / "core.b.csv").read_text() == "x\n"
+    assert (out / "core.a.csv").read_text("utf-8") == "col0\n\n1\n"
+    assert (out / "core.b.csv").read_text("utf-8") == "x\n"
 
 
 def test_parquet_is_untouched_and_carries_its_origin(export, out):
@@ -100,7 +100,7 @@ def test_a_table_that_no_sheet_holds_is_named_and_written_whole(export, out, row
 
 
 def test_the_longest_table_and_cell_still_fit(export, out, monkeypatch):
-    monkeypatch.setattr(cells, "MAX_ROWS", 20)
+    monkeypatch.setattr(worksheets, "MAX_ROWS", 20)
     export("xlsx", "create table reserves.t as select repeat('é', 32767) as note from range(20)")
     sheet = openpyxl.load_workbook(out / "reserves.xlsx")["t"]
     assert list(sheet.values)[1:] == [("é" * 32767,)] * 20

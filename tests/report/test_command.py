@@ -82,7 +82,7 @@ def test_a_full_disk_leaves_the_last_report_whole(database, tmp_path, monkeypatc
     monkeypatch.setattr(Path, "write_bytes", write_a_little)
     with pytest.raises(LossmartError, match=r"out\.html cannot be written: No space"):
         run_report(database, output)
-    assert output.read_text() == "the last report"
+    assert output.read_text("utf-8") == "the last report"
     assert sorted(tmp_path.iterdir()) == [database, output]
 
 

@@ -16,6 +16,7 @@ from lossmart.warehouse.database import FORMAT_VERSION, connect, format_version
 
 
 def run_export(database: Path, folder: Path, file_format: str, only: Sequence[str]) -> None:
+    """Export a database, and print the number of tables and rows of each schema and origin."""
     with connect(database, read_only=True) as session, Console(stderr=True).status("") as status:
         version = format_version(session)
         if version is None:
@@ -30,7 +31,7 @@ def run_export(database: Path, folder: Path, file_format: str, only: Sequence[st
             raise LossmartError(f"{error}\nNothing was changed.") from None
 
     tables: Counter[tuple[str, str]] = Counter()
-    rows = tables.copy()
+    rows: Counter[tuple[str, str]] = Counter()
     for entry in entries:
         group = (entry.table.schema, entry.table.origin or "none")
         tables[group] += 1

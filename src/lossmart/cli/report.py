@@ -12,6 +12,7 @@ from lossmart.warehouse.database import FORMAT_VERSION, connect, format_version,
 
 
 def run_report(database: Path, output: Path) -> None:
+    """Write a database's report as one HTML file."""
     with connect(database, read_only=True) as session:
         version = format_version(session)
         if version is None:
@@ -25,7 +26,7 @@ def run_report(database: Path, output: Path) -> None:
             report = assemble(session, database.name)
         except duckdb.Error as error:
             raise LossmartError(f"{database} cannot be read: {error}") from None
-    page = render(report).encode(errors="replace")
+    page = render(report).encode("utf-8", errors="replace")
     _replace(output, page)
     print(f"Wrote {output.absolute()} ({len(page) / 1e6:.1f} MB). Open it in a browser.")
 
@@ -45,7 +46,7 @@ def _check_output(output: Path) -> None:
 
 
 def _replace(output: Path, page: bytes) -> None:
-    """In one rename, so that a failure leaves the last report whole."""
+    """Replace the file in one rename, so that a failure leaves the last report whole."""
     target = Path(os.path.realpath(output))
     draft = target.with_name(f".lossmart-report-{os.getpid()}.tmp")
     try:

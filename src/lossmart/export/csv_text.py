@@ -7,27 +7,31 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 from duckdb.sqltypes import DuckDBPyType
 
-from lossmart.export.sql import digits, is_number, literal
+from lossmart.export.values import kind_of, literal, text_sql
 
 # Text with apostrophes before such a sign gains one too, so that the rule can be undone.
 _FORMULA = r"^'*[=+\-@\t\r\n]"
 
 
 def header_line(names: Sequence[str]) -> str:
-    guarded = (f"'{name}" if re.match(_FORMULA, name) else name for name in names)
-    return ",".join(
-        name if re.fullmatch(r"\w+", name) else '"' + name.replace('"', '""') + '"'
-        for name in guarded
-    )
+    """Return the first line, in which only names that need quotes have them."""
+    fields = []
+    for name in names:
+        field = f"'{name}" if re.match(_FORMULA, name) else name
+        if not re.fullmatch(r"\w+", field):
+            field = '"' + field.replace('"', '""') + '"'
+        fields.append(field)
+    return ",".join(fields)
 
 
-def row_sql(kinds: Sequence[DuckDBPyType]) -> str:
-    """An expression for a row's line. It takes columns by position, since names can repeat."""
-    fields = (_field(f"#{position}", kind) for position, kind in enumerate(kinds, 1))
+def row_sql(data_types: Sequence[DuckDBPyType]) -> str:
+    """Return SQL for a row's line. It takes columns by position, since names can repeat."""
+    fields = (_field(f"#{position}", each) for position, each in enumerate(data_types, 1))
     return "concat(" + ", ',', ".join(fields) + ")"
 
 
 def write_csv(session: DuckDBPyConnection, relation: str, path: Path) -> None:
+    """Write a table as UTF-8, with a line feed after each row."""
     rows = session.sql(f"from {relation}")
     header, newline = header_line(rows.columns) + "\n", literal("\n")
     ((written,),) = session.execute(
@@ -38,11 +42,9 @@ def write_csv(session: DuckDBPyConnection, relation: str, path: Path) -> None:
         path.write_bytes(header.encode())
 
 
-def _field(value: str, kind: DuckDBPyType) -> str:
-    if is_number(kind):
-        return digits(value, kind)
-    text = f"cast({value} as varchar)"
-    if kind.id in ("boolean", "date", "timestamp"):
+def _field(value: str, data_type: DuckDBPyType) -> str:
+    text = text_sql(value, data_type)
+    if kind_of(data_type) != "text":
         return text
     quote, guarded_quote = literal('"'), literal("\"'")
     opening = f"if(regexp_matches({text}, {literal(_FORMULA)}), {guarded_quote}, {quote})"

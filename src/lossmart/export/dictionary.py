@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart.export.catalog import Table
+from lossmart.export.tables import Table
 
 DICTIONARY = "dictionary"
 
@@ -22,7 +22,7 @@ class Entry:
 
 
 def dictionary_tables(session: DuckDBPyConnection, entries: Sequence[Entry]) -> list[Table]:
-    """Stores both in the session, in place of the last two."""
+    """Register the dictionary's two tables in the session, replacing any earlier ones."""
     tables = [
         {
             "table_schema": entry.table.schema,

@@ -7,13 +7,13 @@ from urllib.parse import quote
 
 from duckdb import DuckDBPyConnection
 
-from lossmart.export.catalog import Table, public_tables
-from lossmart.export.cells import misfit
 from lossmart.export.csv_text import write_csv
 from lossmart.export.dictionary import DICTIONARY, Entry, dictionary_tables
-from lossmart.export.folder import staged
-from lossmart.export.sql import literal
+from lossmart.export.folder import staging_folder
+from lossmart.export.tables import Table, public_tables
+from lossmart.export.values import literal
 from lossmart.export.workbooks import sheet_name, write_workbook
+from lossmart.export.worksheets import why_too_large
 
 # Tables stream through, but DuckDB would keep what it has read in most of the machine's memory.
 _MEMORY_LIMIT = "1GB"
@@ -27,13 +27,17 @@ def export(
     only: Sequence[str] = (),
     on_file: Callable[[str], None] = lambda _: None,
 ) -> list[Entry]:
+    """Write the public tables and their dictionary into a folder, and return where each went.
+
+    `on_file` is called with each file's name before it is written.
+    """
     session.execute(f"set memory_limit = '{_MEMORY_LIMIT}'")
     session.execute(f"set threads = {min(os.cpu_count() or 1, _MAX_THREADS)}")
     tables = public_tables(session, only)
-    entries = list(_placed(session, tables, file_format))
-    dictionary = list(_placed(session, dictionary_tables(session, entries), file_format))
+    entries = list(_assign_files(session, tables, file_format))
+    dictionary = list(_assign_files(session, dictionary_tables(session, entries), file_format))
     files = list(dict.fromkeys(entry.file for entry in entries + dictionary))
-    with staged(folder, file_format, files) as draft:
+    with staging_folder(folder, file_format, files) as draft:
         for name in files:
             on_file(name)
             # DuckDB would take a relative path that starts with a tilde for the home folder.
@@ -41,15 +45,16 @@ def export(
     return entries
 
 
-def _placed(
+def _assign_files(
     session: DuckDBPyConnection, tables: Sequence[Table], file_format: str
 ) -> Iterator[Entry]:
+    """Give each table its file, and in a workbook its sheet."""
     sheets: dict[str, list[str]] = {}
     for table in tables:
         stem = quote(str(table), safe="")
         if file_format != "xlsx":
             yield Entry(table, f"{stem}.{file_format}")
-        elif reason := misfit(session, table):
+        elif reason := why_too_large(session, table):
             yield Entry(table, f"{stem}.csv", note=reason)
         else:
             reserved = [] if table.schema == DICTIONARY else ["tables", "columns"]
@@ -61,14 +66,15 @@ def _placed(
 def _write(
     session: DuckDBPyConnection, path: Path, entries: Sequence[Entry], dictionary: Sequence[Entry]
 ) -> None:
-    held = [entry for entry in (*entries, *dictionary) if entry.file == path.name]
-    table = held[0].table
+    """Write one file, with all the tables that were assigned to it."""
+    in_file = [entry for entry in (*entries, *dictionary) if entry.file == path.name]
+    table = in_file[0].table
     is_dictionary = table.schema == DICTIONARY
     # A workbook is passed on alone, so it opens with its own part of the dictionary.
     described = [entry for entry in entries if is_dictionary or entry.table.schema == table.schema]
     if path.suffix == ".xlsx":
         sheets = {table.name: table for table in dictionary_tables(session, described)}
-        sheets |= {entry.sheet: entry.table for entry in held if entry.sheet}
+        sheets |= {entry.sheet: entry.table for entry in in_file if entry.sheet}
         write_workbook(session, sheets, path)
     elif path.suffix == ".csv":
         write_csv(session, table.relation, path)
@@ -77,5 +83,5 @@ def _write(
 
 
 def _write_parquet(session: DuckDBPyConnection, table: Table, path: Path) -> None:
-    marks = f", kv_metadata {{origin: {literal(table.origin)}}}" if table.origin else ""
-    session.execute(f"copy (from {table.relation}) to {literal(path)} (format parquet{marks})")
+    metadata = f", kv_metadata {{origin: {literal(table.origin)}}}" if table.origin else ""
+    session.execute(f"copy (from {table.relation}) to {literal(path)} (format parquet{metadata})")

@@ -18,19 +18,21 @@ _NAMES_SHOWN = 3
 
 
 @contextmanager
-def staged(folder: Path, file_format: str, files: Sequence[str]) -> Iterator[Path]:
-    """A place to write `files`. Once all are whole they move into `folder`, in their order."""
+def staging_folder(folder: Path, file_format: str, files: Sequence[str]) -> Iterator[Path]:
+    """Give a place to write `files`. Once all are whole, move them into `folder` in their order."""
     if folder.exists() and not folder.is_dir():
         raise LossmartError(f"{folder} is a file. Name a folder.")
     new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         with workspace(folder / MANIFEST) as draft:
-            _refuse_loss_or_mix(folder, file_format, files)
+            _check_replaceable(folder, file_format, files)
             yield draft
             written = {file_format: {name: checksum(draft / name) for name in files}}
-            (draft / MANIFEST).write_bytes(_CHECKSUMS.dump_json(_read(folder) | written, indent=2))
+            (draft / MANIFEST).write_bytes(
+                _CHECKSUMS.dump_json(_read_manifest(folder) | written, indent=2)
+            )
             # Again, since someone may have saved a workbook in the meantime.
-            _refuse_loss_or_mix(folder, file_format, files)
+            _check_replaceable(folder, file_format, files)
             # The old go first, so that even a kill between these steps leaves no mix.
             for name in reversed(files):
                 (folder / name).unlink(missing_ok=True)
@@ -44,16 +46,17 @@ def staged(folder: Path, file_format: str, files: Sequence[str]) -> Iterator[Pat
 
 
 def other_formats(folder: Path, file_format: str) -> list[str]:
-    """The formats of the other exports that are still in the folder."""
+    """Return the formats of the other exports that are still in the folder."""
     return [
         other
-        for other, files in _read(folder).items()
+        for other, files in _read_manifest(folder).items()
         if other != file_format and any((folder / name).exists() for name in files)
     ]
 
 
-def _refuse_loss_or_mix(folder: Path, file_format: str, files: Collection[str]) -> None:
-    earlier = _read(folder).get(file_format, {})
+def _check_replaceable(folder: Path, file_format: str, files: Collection[str]) -> None:
+    """Raise an error if the export would overwrite a user's file, or mix with an older export."""
+    earlier = _read_manifest(folder).get(file_format, {})
     present = {path.name: path for path in folder.iterdir()}
     foreign = [
         name
@@ -74,7 +77,7 @@ def _refuse_loss_or_mix(folder: Path, file_format: str, files: Collection[str]) 
         )
 
 
-def _read(folder: Path) -> dict[str, dict[str, str]]:
+def _read_manifest(folder: Path) -> dict[str, dict[str, str]]:
     path = folder / MANIFEST
     try:
         return _CHECKSUMS.validate_json(path.read_bytes()) if path.exists() else {}
@@ -83,5 +86,6 @@ def _read(folder: Path) -> dict[str, dict[str, str]]:
 
 
 def _listed(names: Collection[str]) -> str:
+    shown = ", ".join(sorted(names)[:_NAMES_SHOWN])
     others = len(names) - _NAMES_SHOWN
-    return ", ".join(sorted(names)[:_NAMES_SHOWN]) + (f" and {others} more" if others > 0 else "")
+    return f"{shown} and {others} more" if others > 0 else shown

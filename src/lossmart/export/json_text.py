@@ -1,20 +1,21 @@
 """Rows as strict JSON. DuckDB's own `to_json` writes a bare NaN, and rounds long decimals."""
 
-import itertools
 import json
 from collections.abc import Iterable, Sequence
 from typing import cast
 
 from duckdb.sqltypes import DuckDBPyType
 
-from lossmart.export.sql import digits, is_number, literal
+from lossmart.export.values import is_number, literal, text_sql
 
 _JSON_STRING = r'"(\\.|[^"\\])*"'
 
 
-def row_sql(names: Sequence[str], kinds: Sequence[DuckDBPyType]) -> str:
-    """An expression for a row's object. It takes columns by position, since names can repeat."""
-    values = (_value(f"#{position}", kind, 0) for position, kind in enumerate(kinds, 1))
+def row_sql(names: Sequence[str], data_types: Sequence[DuckDBPyType]) -> str:
+    """Return SQL for a row's object. It takes columns by position, since names can repeat."""
+    values = (
+        _value(f"#{position}", data_type, 0) for position, data_type in enumerate(data_types, 1)
+    )
     return _object(names, values)
 
 
@@ -28,62 +29,64 @@ def _object(names: Sequence[str], values: Iterable[str]) -> str:
 
 
 def _distinct(names: Sequence[str]) -> list[str]:
-    """A parser keeps only the last of two equal keys."""
+    """Number the names that repeat, since a parser keeps only the last of two equal keys."""
     keys: list[str] = []
     for name in names:
-        numbered = (f"{name}_{number}" for number in itertools.count(1))
-        free = (key for key in numbered if key not in keys and key not in names)
-        keys.append(next(free) if name in keys else name)
+        key, number = name, 0
+        while key in keys or (number > 0 and key in names):
+            number += 1
+            key = f"{name}_{number}"
+        keys.append(key)
     return keys
 
 
-def _value(value: str, kind: DuckDBPyType, depth: int) -> str:
+def _value(value: str, data_type: DuckDBPyType, depth: int) -> str:
     encoded = (
-        _container(value, kind, depth + 1)
-        if kind.id in ("list", "array", "map", "struct")
-        else _scalar(value, kind)
+        _container(value, data_type, depth + 1)
+        if data_type.id in ("list", "array", "map", "struct")
+        else _scalar(value, data_type)
     )
     return f"if({value} is null, 'null', {encoded})"
 
 
-def _container(value: str, kind: DuckDBPyType, depth: int) -> str:
-    names = [name for name, _ in kind.children]
-    kinds = [cast(DuckDBPyType, child) for _, child in kind.children]
-    if kind.id == "struct":
+def _container(value: str, data_type: DuckDBPyType, depth: int) -> str:
+    names = [name for name, _ in data_type.children]
+    data_types = [cast(DuckDBPyType, child) for _, child in data_type.children]
+    if data_type.id == "struct":
         fields = (
             _value(f"struct_extract_at({value}, {position})", child, depth)
-            for position, child in enumerate(kinds, 1)
+            for position, child in enumerate(data_types, 1)
         )
         return _object(names, fields)
     item = f"lossmart_item_{depth}"
-    if kind.id == "map":
+    if data_type.id == "map":
         items, opening, closing = f"map_entries({value})", "{", "}"
-        each = f"{_string(f'{item}.key')} || ': ' || {_value(f'{item}.value', kinds[1], depth)}"
+        each = (
+            f"{_string(f'{item}.key')} || ': ' || {_value(f'{item}.value', data_types[1], depth)}"
+        )
     else:
         items, opening, closing = value, "[", "]"
-        each = _value(item, kinds[0], depth)
+        each = _value(item, data_types[0], depth)
     joined = f"list_aggregate(list_transform({items}, lambda {item}: {each}), 'string_agg', ', ')"
     return f"concat('{opening}', {joined}, '{closing}')"
 
 
-def _scalar(value: str, kind: DuckDBPyType) -> str:
-    text = f"cast({value} as varchar)"
-    if kind.id in ("float", "double"):
+def _scalar(value: str, data_type: DuckDBPyType) -> str:
+    text = text_sql(value, data_type)
+    if data_type.id in ("float", "double"):
         return (
             f"""case when isfinite({value}) then {text} when isnan({value}) then '"NaN"' """
             f"""when {value} > 0 then '"Infinity"' else '"-Infinity"' end"""
         )
-    if is_number(kind):
-        return digits(value, kind)
-    if kind.id == "boolean":
+    if is_number(data_type) or data_type.id == "boolean":
         return text
-    if kind.id.startswith("timestamp"):
+    if data_type.id.startswith("timestamp"):
         return _string(rf"regexp_replace({text}, '(\d) (\d)', '\1T\2')")
-    if str(kind) == "JSON":
+    if str(data_type) == "JSON":
         # DuckDB's JSON allows NaN and trailing commas. Such a value goes out as a string.
         bare = f"regexp_replace({text}, {literal(_JSON_STRING)}, '0', 'g')"
-        is_lax = f"regexp_matches({bare}, " + r"'(?i)nan|inf|,\s*[\]}]')"
-        return f"if({is_lax}, {_string(value)}, {text})"
+        is_not_strict = f"regexp_matches({bare}, " + r"'(?i)nan|inf|,\s*[\]}]')"
+        return f"if({is_not_strict}, {_string(value)}, {text})"
     return _string(value)
 
 

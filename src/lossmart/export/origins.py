@@ -3,43 +3,27 @@
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.analyses import ANALYSES
-
-CORE_INPUTS = {
-    "accidents": "accidents",
-    "financial_outcomes": "financials",
-    "financials": "financials",
-    "net_premiums": "net_premiums",
-    "policy_ratings": "policy_years",
-    "policy_years": "policy_years",
-    "schedule_p": "schedule_p",
-    "state_lines": "state_page",
-    "state_page": "state_page",
-}
-
-_SCENARIO_TABLES = ("overall_discount", "discount_curve", "rider_discounts")
+from lossmart.catalog.inputs import INPUTS
 
 
-def origins_of(session: DuckDBPyConnection, schema: str, table: str) -> list[str]:
-    """Those of `user`, `public` and `synthetic` that the table's inputs have."""
+def inputs_of_table(schema: str, table: str) -> list[str]:
+    """Return the inputs that the catalog gives for a table, or none if it may rest on any."""
+    if schema in ANALYSES:
+        return list(ANALYSES[schema].inputs_of_table(table))
+    if schema == "core":
+        return [name for name, declared in INPUTS.items() if table in declared.core_tables]
+    return []
+
+
+def origins_of(session: DuckDBPyConnection, schema: str, table: str, rows: int) -> list[str]:
+    """Return those of `public`, `synthetic` and `user` that the table's data has."""
     files = session.sql("select distinct input, origin from audit.inputs").fetchall()
     given = {name for name, _ in files}
-    inputs = _inputs(schema, table) or given
-    origins = {origin for name, origin in files if name in inputs}
-    # Published figures in a seed stand in for these two inputs.
-    if table == "law_adoptions" and "law_adoptions" not in given:
-        origins.add("public")
-    if table in _SCENARIO_TABLES and "course_scenarios" not in given:
-        origins.add("public")
+    inputs = inputs_of_table(schema, table)
+    origins = {origin for name, origin in files if name in (inputs or given)}
+    if rows and schema in ANALYSES:
+        # A seed's published figures count where they stand in for a main input of the table.
+        main_inputs = set(inputs) & set(ANALYSES[schema].needs) or set(inputs)
+        if any(INPUTS[name].has_seed for name in main_inputs - given):
+            origins.add("public")
     return sorted(origins)
-
-
-def _inputs(schema: str, table: str) -> set[str]:
-    """Empty if the table may rest on any input."""
-    if schema == "core":
-        return {CORE_INPUTS[table]} if table in CORE_INPUTS else set()
-    inputs = set(ANALYSES[schema].inputs if schema in ANALYSES else ())
-    if schema == "diversification":
-        return {"schedule_p"} if table.startswith("schedule_p") else inputs - {"schedule_p"}
-    if schema == "discounts" and table not in _SCENARIO_TABLES:
-        return {"policy_years"}
-    return {"law_adoptions"} if table == "law_adoptions" else inputs

@@ -8,14 +8,16 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.analyses import ANALYSES, inputs_of
 from lossmart.errors import LossmartError
-from lossmart.export.origins import CORE_INPUTS, origins_of
-from lossmart.export.sql import identifier
+from lossmart.export.origins import inputs_of_table, origins_of
+from lossmart.export.values import identifier
 
 PUBLIC_SCHEMAS = (*ANALYSES, "core", "audit")
 
 
 @dataclass(frozen=True)
 class Column:
+    """A column, as the data dictionary lists it."""
+
     name: str
     data_type: str
     description: str | None
@@ -23,6 +25,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """A table, as the data dictionary lists it."""
+
     schema: str
     name: str
     #: The table's name in SQL.
@@ -38,8 +42,11 @@ class Table:
 
 
 def public_tables(session: DuckDBPyConnection, only: Sequence[str]) -> list[Table]:
-    """With `only`, those analyses, the `core` tables of their inputs, and `audit`."""
-    inputs = inputs_of(only)
+    """List the public tables.
+
+    If `only` names analyses, list just theirs, the `core` tables of their inputs, and `audit`.
+    """
+    inputs = set(inputs_of(only))
     listed = session.execute(
         """
         select schema_name, table_name, comment from duckdb_tables()
@@ -56,13 +63,12 @@ def public_tables(session: DuckDBPyConnection, only: Sequence[str]) -> list[Tabl
             "The database lacks audit.inputs, which says whose data each table holds. "
             "Add tag:audit to dbt's selection, or use `lossmart build`."
         )
-    return [
-        _described(session, schema, name, comment)
-        for schema, name, comment in listed
-        if not only
-        or schema in (*only, "audit")
-        or (schema == "core" and CORE_INPUTS.get(name) in inputs)
-    ]
+    tables = []
+    for schema, name, comment in listed:
+        holds_an_input = schema == "core" and inputs.intersection(inputs_of_table(schema, name))
+        if not only or schema in (*only, "audit") or holds_an_input:
+            tables.append(_described(session, schema, name, comment))
+    return tables
 
 
 def _described(session: DuckDBPyConnection, schema: str, name: str, comment: str | None) -> Table:
@@ -77,10 +83,11 @@ def _described(session: DuckDBPyConnection, schema: str, name: str, comment: str
     )
     columns = tuple(Column(*column) for column in listed.fetchall())
     has_mark = any(column.name == "is_simulated" for column in columns)
-    ((rows, is_simulated),) = session.sql(
-        f"select count(*), {'bool_or(is_simulated)' if has_mark else 'false'} from {relation}"
-    ).fetchall()
-    origins = origins_of(session, schema, name) + ["simulated"] * bool(is_simulated)
+    mark = "bool_or(is_simulated)" if has_mark else "false"
+    ((rows, is_simulated),) = session.sql(f"select count(*), {mark} from {relation}").fetchall()
+    origins = origins_of(session, schema, name, rows)
+    if is_simulated:
+        origins.append("simulated")
     ((built_at,),) = session.execute(
         "select max(built_at) from audit.build where ? or ? in string_split(analyses, ', ')",
         [schema not in ANALYSES, schema],
