@@ -57,13 +57,13 @@ def outcome_name(outcome: str) -> str:
 
 def outcomes(reader: Reader) -> tuple[list[str], str]:
     """Return the outcomes, the user's own first, and a sentence to show if some are left out."""
-    variants = ", ".join(f"'{name}'" for name in VARIANTS)
     rows, cut = reader.first_rows(
         _MAX_OUTCOMES,
         "the first outcomes by name",
-        f"""
+        """
         select outcome from law.law_outcomes group by outcome
-        order by not starts_with(outcome, 'outcome_'), outcome in ({variants}), outcome
+        order by not starts_with(outcome, 'outcome_'), outcome in ?, outcome
         """,
+        list(VARIANTS),
     )
     return [row.outcome for row in rows], cut

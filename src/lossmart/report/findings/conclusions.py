@@ -55,12 +55,14 @@ def conclusions(reader: Reader) -> list[Conclusion]:
 def skip_reasons(reader: Reader, inputs: Sequence[str]) -> list[str]:
     """Return the reasons why the analysis could do nothing with these inputs."""
     skips = reader.rows_if_present(
-        f"""
-        select distinct scope_id, reason from audit.skipped
-        where analysis = '{reader.analysis}' and subject = 'analysis' and reason <> ''
         """
+        select distinct reason from audit.skipped
+        where analysis = ? and subject = 'analysis' and scope_id in ? order by reason
+        """,
+        reader.analysis,
+        list(inputs),
     )
-    return sorted({skip.reason for skip in skips if skip.scope_id in inputs})
+    return [skip.reason for skip in skips if skip.reason]
 
 
 def _attempt(conclude: Conclude, reader: Reader) -> Conclusion | None:

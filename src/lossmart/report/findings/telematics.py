@@ -118,11 +118,13 @@ def _ranking(reader: Reader) -> str:
 
 
 def _skip_reasons(reader: Reader, subject: str) -> list[str]:
-    skips = reader.rows_if_present(f"""
+    skips = reader.rows_if_present(
+        """
         select distinct reason from audit.skipped
-        where analysis = 'telematics' and subject = '{subject}' and reason is not null
-        order by reason limit 3
-    """)
+        where analysis = 'telematics' and subject = ? and reason is not null order by 1 limit 3
+        """,
+        subject,
+    )
     return [skip.reason for skip in skips]
 
 
