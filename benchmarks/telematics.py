@@ -1,5 +1,6 @@
 """The hidden Markov engine beside hmmlearn, and trips in SQL beside pandas."""
 
+import math
 import os
 from collections.abc import Iterator
 from functools import partial
@@ -18,8 +19,8 @@ from lossmart.numerics.shards import Shards
 from lossmart.numerics.threads import serial_blas
 from lossmart.telematics import LossHmm, fit_hmm
 from lossmart.telematics.baum_welch import BaumWelch, Parameters
+from lossmart.telematics.losses.encoding import observations_from
 from lossmart.telematics.losses.fitting import LossFitter
-from lossmart.telematics.losses.letters import losses_from
 from lossmart.telematics.symbols import SYMBOLS, sequences_from
 from tests.support.commands import TEST_DATA
 from tests.support.driving import trips_in_pandas
@@ -63,15 +64,15 @@ def _trips_in_sql(readings: pd.DataFrame) -> tuple[float, Models]:
 
 
 def _repeated(seconds: pd.DataFrame) -> tuple[Integers, Integers]:
-    """The trips over and over, up to the size of the benchmark."""
-    times = -(-SECONDS // len(seconds))
+    """Repeat the trips up to the size of the benchmark."""
+    times = math.ceil(SECONDS / len(seconds))
     lengths = np.tile(np.bincount(seconds.trip), times)
     lengths = lengths[: np.searchsorted(lengths.cumsum(), SECONDS) + 1]
     return np.tile(seconds.symbol, times)[: lengths.sum()], lengths
 
 
 def _with_losses(symbols: Integers) -> tuple[LossHmm, Floats]:
-    """A random start, and losses at about the demo's inflated rate."""
+    """Return a random start, and losses at about the demo's inflated rate."""
     rng = np.random.default_rng(0)
     losses = np.zeros(len(symbols))
     losses[rng.integers(len(symbols), size=LOSSES)] = rng.gamma(2, 3000, LOSSES)
@@ -80,7 +81,7 @@ def _with_losses(symbols: Integers) -> tuple[LossHmm, Floats]:
 
 def _loss_iteration(symbols: Integers, lengths: Integers, threads: int) -> float:
     start, losses = _with_losses(symbols)
-    given = sequences_from(symbols, lengths), losses_from(losses, len(symbols))
+    given = observations_from(symbols, lengths, losses)
     em = LossFitter(Shards([given]), SYMBOLS, DEFAULTS.overridden({"threads": threads})).em
     packed = em.update(em.from_model(start).packed(), STATES)[1]
     with serial_blas():
@@ -103,7 +104,7 @@ def _engine(name: str, seconds: pd.DataFrame) -> Iterator[Comparison]:
     peer_decoding, (peer_score, _) = best_of(2, partial(in_hmmlearn(start).decode, column, lengths))
 
     for threads in sorted({1, min(2, os.cpu_count() or 1)}):
-        on = f"{data}, {threads} thread{'s' * (threads > 1)}"
+        on = f"{data}, 1 thread" if threads == 1 else f"{data}, {threads} threads"
         em = BaumWelch(Shards([sequences_from(symbols, lengths)]), SYMBOLS, threads)
         packed = Parameters(start.initial, start.transitions, start.emissions).packed()
         em.update(packed, STATES)

@@ -2,7 +2,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from lossmart.numerics.records import to_arrow
-from lossmart.telematics.classes import ClassTrial, try_classes
+from lossmart.telematics.clustering import ClassTrial, try_classes
 from lossmart.telematics.tables import columns_of, matrix_of
 from lossmart.warehouse.wiring import Dbt, settings_from
 

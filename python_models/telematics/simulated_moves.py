@@ -11,10 +11,8 @@ from lossmart.warehouse.wiring import Dbt, settings_from
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> Shards[pa.Table | pa.RecordBatchReader]:
     dbt.config(materialized="sharded")
-    settings, trips = (
-        settings_from(dbt.ref("lossmart", "settings")),
-        dbt.ref("lossmart", "trip_spans"),
-    )
+    settings = settings_from(dbt.ref("lossmart", "settings"))
+    trips = dbt.ref("lossmart", "trip_spans")
     ((is_simulated,),) = dbt.ref("lossmart", "accident_source").fetchall()
     if not is_simulated or not len(trips):
         return shards_in(dbt.ref("lossmart", "shards")).then(no_copies)

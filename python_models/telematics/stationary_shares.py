@@ -2,7 +2,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from lossmart.numerics.records import to_arrow
-from lossmart.telematics.long_run import StationaryShare, stationary_shares
+from lossmart.telematics.stationary import StationaryShare, stationary_shares
 from lossmart.warehouse.wiring import Dbt
 
 

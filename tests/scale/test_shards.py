@@ -107,9 +107,9 @@ def test_duplicates_are_found_alike_in_a_table_too_large_to_sort(monkeypatch):
 
 
 @given(st.lists(st.lists(st.integers(0, 2), min_size=1, max_size=8), min_size=1, max_size=4))
-def test_compressed_sequences_can_be_spelled_out_again(patterns):
+def test_compressed_sequences_decompress_to_the_originals(patterns):
     sequences = [np.tile(pattern, 200) for pattern in patterns]
-    corpus = compress(sequences_from(np.concatenate(sequences), list(map(len, sequences))), 3, 1)
-    assert len(corpus.merges)
-    for place, letters in enumerate(sequences):
-        assert corpus.letters_of(place).tolist() == letters.tolist()
+    tokens = compress(sequences_from(np.concatenate(sequences), list(map(len, sequences))), 3, 1)
+    assert len(tokens.merges)
+    for place, codes in enumerate(sequences):
+        assert tokens.decompress(place).tolist() == codes.tolist()

@@ -61,7 +61,7 @@ def test_viterbi_has_hmmlearns_scores_and_paths(driving, states):
 
 
 def test_many_shards_and_sampled_merges_give_the_same_bits_on_any_threads(monkeypatch):
-    for name in ("_SAMPLE_LETTERS", "_SHARD_LETTERS", "_SHARD_TOKENS"):
+    for name in ("_SAMPLE_CODES", "_SHARD_CODES", "_SHARD_TOKENS"):
         monkeypatch.setattr(compression, name, 3000)
     rng = np.random.default_rng(0)
     lengths = rng.integers(1, 900, 200)

@@ -9,7 +9,7 @@ from scipy.linalg import null_space
 from sklearn.cluster import KMeans
 from sklearn.metrics import mean_poisson_deviance, roc_auc_score
 
-from lossmart.telematics.long_run import long_run_shares
+from lossmart.telematics.stationary import stationary_distribution
 from tests.support.models import Models
 
 FACTORS = {
@@ -240,7 +240,7 @@ def test_stationary_shares_solve_the_balance_equations(seed):
     moves = np.zeros((4, 4))
     for leg in legs:
         np.add.at(moves, (leg[:-1], leg[1:]), 1)
-    shares, is_reducible = long_run_shares(moves[np.ix_(states, states)], seconds * 1.0)
+    shares, is_reducible = stationary_distribution(moves[np.ix_(states, states)], seconds * 1.0)
     expected = stationary_by_definition(legs, states)
     assert_allclose(shares, expected[0])
     assert is_reducible == expected[1]

@@ -14,11 +14,11 @@ DEVICES = 80
 # Each type's share of time in the aggressive mood. The types take turns in this order.
 DRIVER_TYPES = (("safe", 0.04), ("average", 0.2), ("safe", 0.04), ("risky", 0.6))
 
-_TRIPS_A_DEVICE = 10
+_TRIPS_PER_DEVICE = 10
 _FIRST_MORNING = np.datetime64("2024-05-06T06:00:00")
 _MEDIAN_TRIP_SECONDS, _LONGEST_TRIP_SECONDS = 980, 15_000
 _DUPLICATED, _WITHOUT_SPEED, _DROPOUTS = 0.002, 0.0005, 0.0005
-_READINGS = {"speed_mph": 1, "accel_x": 3, "accel_y": 3, "accel_z": 3, "heading_degrees": 1}
+_DECIMALS = {"speed_mph": 1, "accel_x": 3, "accel_y": 3, "accel_z": 3, "heading_degrees": 1}
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def _trips(scale: int) -> Iterator[_Trip]:
         device_id = f"synthetic-{driver_type}-{number:03}"
         # The demo's files are the same under every seed, like a user's.
         stream = random_stream(0, "fleet", device_id)
-        for day in range(_TRIPS_A_DEVICE):
+        for day in range(_TRIPS_PER_DEVICE):
             start = day * 86_400 + int(stream.integers(12 * 3600))
             seconds = min(_MEDIAN_TRIP_SECONDS * stream.lognormal(0, 0.85), _LONGEST_TRIP_SECONDS)
             driven = drive(60 + int(seconds), aggressive_share, stream)
@@ -56,20 +56,17 @@ def _trips(scale: int) -> Iterator[_Trip]:
 def _as_recorded(
     device_id: str, start: int, readings: Floats, stream: np.random.Generator
 ) -> pa.Table:
-    """With a device's faults: dropouts, readings sent twice, and readings without a speed."""
-    copies = 1 + (stream.random(len(readings)) < _DUPLICATED)
+    """Add a device's faults: dropouts, readings sent twice, and readings without a speed."""
+    copies = np.where(stream.random(len(readings)) < _DUPLICATED, 2, 1)
     for first in np.flatnonzero(stream.random(len(readings)) < _DROPOUTS):
         copies[first : first + int(stream.lognormal(1.5, 1.6))] = 0
     has_no_speed = stream.random(len(readings)) < _WITHOUT_SPEED
     seconds = np.repeat(np.arange(len(readings)), copies)
-    columns = {
-        name: pa.array(
-            readings[seconds, position].round(digits),
-            mask=has_no_speed[seconds] if name == "speed_mph" else None,
-        )
-        for position, (name, digits) in enumerate(_READINGS.items())
-    }
-    return pa.table(_keys(device_id, "recorded_at", start + seconds) | columns)
+    columns = _keys(device_id, "recorded_at", start + seconds)
+    for position, (name, decimals) in enumerate(_DECIMALS.items()):
+        is_missing = has_no_speed[seconds] if name == "speed_mph" else None
+        columns[name] = pa.array(readings[seconds, position].round(decimals), mask=is_missing)
+    return pa.table(columns)
 
 
 def _as_claimed(

@@ -18,7 +18,7 @@ class Line:
     #: Its statement lines. Each takes an equal part of the premium.
     codes: tuple[str, ...]
     mean_loss_ratio: float
-    #: Of its loss ratios within a state, after the medians of Wunder's Table 6.
+    #: Its loss ratio's standard deviation within a state, after the medians of Wunder's Table 6.
     risk: float
     #: Its weight in the market.
     size: float
@@ -60,7 +60,7 @@ _CATASTROPHE_FACTOR = 4
 
 
 def loss_ratios(states: Integers, lines: Integers, stream: np.random.Generator) -> Floats:
-    """One insurer's, with a row for each pair of a state and a line, and a column a year."""
+    """Draw one insurer's loss ratios, with a row for each state-line and a column for each year."""
     means, risks = np.array([(line.mean_loss_ratio, line.risk) for line in LINES])[lines].T
     spreads = np.sqrt(np.log1p(np.square(risks / means)))[:, None]
     common, factors = _market_years()
@@ -77,7 +77,7 @@ def loss_ratios(states: Integers, lines: Integers, stream: np.random.Generator) 
 
 @cache
 def _market_years() -> tuple[Floats, Floats]:
-    """By state, line and year: the shocks that all insurers share, and the catastrophes."""
+    """Return the market's shocks and its catastrophe factors, by state, line and year."""
     stream = random_stream(0, "market", "years")
     by_state = _OF_STATE**0.5 * stream.normal(size=(len(STATES), 1, len(YEARS)))
     common = by_state + _OF_LINE**0.5 * stream.normal(size=(len(LINES), len(YEARS)))

@@ -6,7 +6,8 @@ from 0 will do as symbols, such as the column `symbol` of `telematics.trip_secon
 
 from lossmart.telematics.fitting import HmmFit, fit_hmm, select_hmm
 from lossmart.telematics.losses.fitting import LossHmmFit, fit_loss_hmm, select_loss_hmm
-from lossmart.telematics.losses.model import LossHmm, LossSample, PurePremiums
+from lossmart.telematics.losses.model import LossHmm
+from lossmart.telematics.losses.results import LossSample, PurePremiums
 from lossmart.telematics.model import HiddenMarkovModel, StatePaths
 
 __all__ = [

@@ -8,34 +8,58 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lossmart.catalog.analyses.telematics import DEFAULTS, TelematicsSettings
-from lossmart.errors import LossmartError, NotEstimableError
-from lossmart.numerics.arrays import Floats, Integers
-from lossmart.numerics.hmm.em import Ascent, ascend, race
+from lossmart.errors import LossmartError
+from lossmart.numerics.arrays import Integers
+from lossmart.numerics.hmm.em import EmOptimizer, EmResult
 from lossmart.numerics.hmm.sequences import Sequences
 from lossmart.numerics.shards import Shards
 from lossmart.numerics.streams import random_stream
 from lossmart.telematics.baum_welch import BaumWelch, Parameters
 from lossmart.telematics.model import HiddenMarkovModel
-from lossmart.telematics.starts import sample_for_starts, seeded_start, split_start
+from lossmart.telematics.starts import sample_for_starts, starting_values
 from lossmart.telematics.symbols import MAX_SYMBOLS, sequences_from
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class HmmFit:
-    """The best fit found with one number of states."""
+    """The best fit found with one number of states, as `fit_hmm` and `select_hmm` return it.
+
+    Attributes
+    ----------
+    model : HiddenMarkovModel
+        The fitted probabilities.
+    states : int
+        The number of hidden states.
+    log_likelihood : float
+        The natural log of the probability of the data under the model.
+    parameters : int
+        The number of free parameters, counted over the symbols that occur.
+    aic, bic : float
+        Akaike's and the Bayesian information criterion. Lower is better. BIC takes the number of
+        seconds as the sample size.
+    iterations : int
+        The passes over the data from the start that won.
+    is_converged : bool
+        False if EM stopped at `hmm_max_iterations`.
+    log_likelihoods : tuple of float
+        The log-likelihood at that start, and after each iteration.
+
+    Examples
+    --------
+    >>> symbols = ([0] * 50 + [1] * 50) * 4
+    >>> fit = fit_hmm(symbols, states=2)
+    >>> fit.states, fit.parameters, fit.is_converged
+    (2, 5, True)
+    """
 
     model: HiddenMarkovModel
     states: int
     log_likelihood: float
-    #: Free parameters, counted over the symbols that occur.
     parameters: int
     aic: float
     bic: float
-    #: Passes over the data, from the start that won.
     iterations: int
-    #: False if EM stopped at `hmm_max_iterations`.
     is_converged: bool
-    #: At that start, and after each iteration.
     log_likelihoods: tuple[float, ...]
 
 
@@ -52,10 +76,55 @@ def fit_hmm(
     seed: int = DEFAULTS.seed,
     threads: int | None = DEFAULTS.threads,
 ) -> HmmFit:
-    """Fit by Baum-Welch: with a number of `states` from seeded starts, or from one `start`.
+    """Fit a hidden Markov model of one size by the Baum-Welch algorithm.
 
-    With `accelerate=False` each iteration is a plain EM step. The other keywords are the settings
-    of the same names. A tolerance of zero runs every iteration.
+    Give either `states`, to try several seeded starts and keep the best, or one `start` of your
+    own. EM finds local maxima, so another seed can find other states.
+
+    Parameters
+    ----------
+    symbols : array of int, shape (seconds,)
+        The symbol of each second, from 0 to 1,023, with the sequences end to end.
+    lengths : array of int, shape (sequences,), optional
+        The seconds in each sequence. By default the symbols are one sequence.
+    states : int, optional
+        The number of hidden states, from 1 to 32.
+    start : HiddenMarkovModel, optional
+        A model to continue from.
+    accelerate : bool
+        Whether to speed EM up with SQUAREM. If false, each iteration is a plain EM step.
+    hmm_starts : int
+        How many seeded starts to try for each number of states.
+    hmm_max_iterations : int
+        The most passes over the data from one start.
+    hmm_tolerance : float
+        EM has converged when it gains less log-likelihood than this for each second of data.
+        Zero runs every iteration.
+    seed : int
+        The seed of the starts.
+    threads : int, optional
+        How many threads to use, by default one for each core. The result does not depend on it.
+
+    Returns
+    -------
+    HmmFit
+        The model, with its likelihood and the history of EM.
+
+    Raises
+    ------
+    LossmartError
+        If an array or a setting is invalid, or unless just one of `states` and `start` is given.
+    NotEstimableError
+        If the data is impossible under `start`.
+
+    Examples
+    --------
+    >>> symbols = ([0] * 50 + [1] * 50) * 4
+    >>> fit = fit_hmm(symbols, lengths=[200, 200], states=2)
+    >>> fit.model.transitions.diagonal().round(1).tolist()
+    [1.0, 1.0]
+    >>> round(fit.log_likelihood)
+    -31
     """
     if (states is None) == (start is None):
         raise LossmartError("Give either states or start.")
@@ -71,10 +140,10 @@ def fit_hmm(
             "threads": threads,
         }
     )
-    whole: Shards[Sequences] = Shards([sequences_from(symbols, lengths)])
+    shards: Shards[Sequences] = Shards([sequences_from(symbols, lengths)])
     if start is None:
-        return HmmFitter(whole, 0, settings, accelerate).fit_each_size()[0]
-    return HmmFitter(whole, start.emissions.shape[1], settings, accelerate).fit_from(start)
+        return HmmFitter(shards, 0, settings, accelerate).fit_each_size()[0]
+    return HmmFitter(shards, start.emissions.shape[1], settings, accelerate).fit_from(start)
 
 
 def select_hmm(
@@ -89,7 +158,45 @@ def select_hmm(
     seed: int = DEFAULTS.seed,
     threads: int | None = DEFAULTS.threads,
 ) -> list[HmmFit]:
-    """One fit for each number of states, with the lowest BIC first. The keywords are settings."""
+    """Fit a hidden Markov model with each number of states, and rank the fits by BIC.
+
+    Parameters
+    ----------
+    symbols : array of int, shape (seconds,)
+        The symbol of each second, from 0 to 1,023, with the sequences end to end.
+    lengths : array of int, shape (sequences,), optional
+        The seconds in each sequence. By default the symbols are one sequence.
+    min_hidden_states, max_hidden_states : int
+        The fewest and the most states to try, from 1 to 32.
+    hmm_starts : int
+        How many seeded starts to try for each number of states.
+    hmm_max_iterations : int
+        The most passes over the data from one start.
+    hmm_tolerance : float
+        EM has converged when it gains less log-likelihood than this for each second of data.
+        Zero runs every iteration.
+    seed : int
+        The seed of the starts.
+    threads : int, optional
+        How many threads to use, by default one for each core. The result does not depend on it.
+
+    Returns
+    -------
+    list of HmmFit
+        One fit for each number of states, with the lowest BIC first.
+
+    Raises
+    ------
+    LossmartError
+        If an array or a setting is invalid.
+
+    Examples
+    --------
+    >>> symbols = ([0] * 50 + [1] * 50) * 4
+    >>> fits = select_hmm(symbols, min_hidden_states=1, max_hidden_states=3)
+    >>> [fit.states for fit in fits]
+    [2, 3, 1]
+    """
     settings = DEFAULTS.overridden(
         {
             "min_hidden_states": min_hidden_states,
@@ -121,56 +228,42 @@ class HmmFitter:
         self._frequencies = counts / self._seconds
         self._em = BaumWelch(shards, len(counts), settings.threads)
         self._settings = settings
-        self._accelerate = accelerate
+        min_gain = settings.hmm_tolerance * self._seconds
+        self._optimizer = EmOptimizer(settings.hmm_max_iterations, min_gain, accelerate)
 
     def fit_from(self, start: HiddenMarkovModel) -> HmmFit:
-        missing = self._em.symbols - start.emissions.shape[1]
-        emissions = np.pad(start.emissions, [(0, 0), (0, missing)])
+        states, symbols = start.emissions.shape
+        emissions = np.pad(start.emissions, [(0, 0), (0, self._em.symbols - symbols)])
         packed = Parameters(start.initial, start.transitions, emissions).packed()
-        ascent = self._ascend(packed, self._settings.hmm_max_iterations, len(start.initial))
-        if not math.isfinite(ascent.objectives[0]):
-            raise NotEstimableError("The start rules out a sequence, and EM cannot leave a zero.")
-        return self._result(ascent, len(start.initial))
+        update = partial(self._em.update, states=states)
+        return self._summarize(self._optimizer.run_checked(update, packed), states)
 
     def fit_each_size(self) -> list[HmmFit]:
+        """Fit each number of states in rising order, so that each fit seeds the next."""
         settings, sample = self._settings, sample_for_starts(self._shards, self._seconds)
-        fits: list[HmmFit] = []
+        fits, smaller = [], None
         for states in range(settings.min_hidden_states, settings.max_hidden_states + 1):
-            stream = random_stream(settings.seed, "hmm", str(states))
-            starts = [
-                seeded_start(sample, self._frequencies, states, stream)
-                for _ in range(settings.hmm_starts)
-            ]
-            if fits:
-                model = fits[-1].model
-                smaller = Parameters(model.initial, model.transitions, model.emissions)
-                starts += [
-                    split_start(smaller, state, self._frequencies, stream)
-                    for state in range(states - 1)
-                ]
-            climb, packed = partial(self._ascend, states=states), [s.packed() for s in starts]
-            best = race(climb, packed, settings.hmm_max_iterations, settings.threads)
-            fits.append(self._result(best, states))
+            stream, count = random_stream(settings.seed, "hmm", str(states)), settings.hmm_starts
+            starts = starting_values(sample, self._frequencies, states, count, smaller, stream)
+            update, packed = partial(self._em.update, states=states), [s.packed() for s in starts]
+            best = self._optimizer.multistart(update, packed, settings.threads)
+            fits.append(self._summarize(best, states))
+            smaller = self._em.unpacked(best.parameters, states)
         return fits
 
-    def _ascend(self, start: Floats, max_iterations: int, states: int) -> Ascent:
-        min_gain = self._settings.hmm_tolerance * self._seconds
-        update = partial(self._em.update, states=states)
-        return ascend(update, start, max_iterations, min_gain, self._accelerate)
-
-    def _result(self, ascent: Ascent, states: int) -> HmmFit:
-        log_likelihood = ascent.objectives[-1]
+    def _summarize(self, result: EmResult, states: int) -> HmmFit:
+        log_likelihood = result.objectives[-1]
         parameters = states**2 - 1 + states * (int(np.count_nonzero(self._frequencies)) - 1)
         return HmmFit(
-            model=HiddenMarkovModel(*self._em.unpacked(ascent.parameters, states)),
+            model=HiddenMarkovModel(*self._em.unpacked(result.parameters, states)),
             states=states,
             log_likelihood=log_likelihood,
             parameters=parameters,
             aic=2 * parameters - 2 * log_likelihood,
             bic=math.log(self._seconds) * parameters - 2 * log_likelihood,
-            iterations=len(ascent.objectives) - 1,
-            is_converged=ascent.is_converged,
-            log_likelihoods=tuple(ascent.objectives),
+            iterations=len(result.objectives) - 1,
+            is_converged=result.is_converged,
+            log_likelihoods=tuple(result.objectives),
         )
 
 

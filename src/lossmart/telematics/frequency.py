@@ -1,20 +1,16 @@
 """The five regressions of accidents on driving, each on all devices and without each fold."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from lossmart.catalog.analyses.telematics import TelematicsSettings
-from lossmart.numerics.arrays import Floats
+from lossmart.numerics.arrays import Columns, Floats
 from lossmart.numerics.threads import map_on_threads, serial_blas
 from lossmart.telematics.poisson import Design, PoissonFit, fit_poisson, poisson_deviances
-
-Columns = Mapping[str, NDArray[Any]]
 
 _SHARES = {
     "band_1": "band_1_seconds",
@@ -23,7 +19,7 @@ _SHARES = {
     "hard_brake": "hard_brakes",
     "big_turn": "big_turns",
 }
-_FACTORS = {
+FACTORS = {
     1: ("behavior_class",),
     2: ("state_class",),
     3: ("state",),
@@ -62,9 +58,9 @@ class FrequencyFit:
 class _FoldFit:
     fold: int
     poisson: PoissonFit
-    #: Of each factor's levels with an accident, the column of the one with the most seconds.
+    #: The column of each factor's reference level, which has the most seconds and an accident.
     references: list[int]
-    #: By column. NaN but for the levels that have no accident.
+    #: The log rate of each column whose level has no accident, and NaN for the other columns.
     fixed_log_rates: Floats
 
 
@@ -82,9 +78,10 @@ class Sample:
 
     @cached_property
     def folds(self) -> list[int]:
-        """None, unless there are accidents to learn from without each."""
+        """List the folds, or none if leaving one out could leave no accident to learn from."""
         folds = self.columns["fold"]
-        return np.unique(folds).tolist() if len(np.unique(folds[self.accidents > 0])) > 1 else []
+        folds_with_accidents = np.unique(folds[self.accidents > 0])
+        return np.unique(folds).tolist() if len(folds_with_accidents) > 1 else []
 
 
 class Regression:
@@ -106,15 +103,14 @@ class Regression:
         self._with_accidents = self._design.dense(np.flatnonzero(sample.accidents))
 
     def fits(self) -> Iterator[_FoldFit]:
-        """The fit to all rows as fold 0, and then the fit without each fold."""
-        start = None
-        for fold in (0, *self._sample.folds):
-            fit = self._fit(fold, start)
-            start = fit.poisson.coefficients if start is None else start
-            yield fit
+        """Fit to all rows, which is called fold 0, and then without each fold."""
+        full_fit = self._fit(0, None)
+        yield full_fit
+        for fold in self._sample.folds:
+            yield self._fit(fold, full_fit.poisson.coefficients)
 
     def mean_deviance(self) -> float | None:
-        """Out of fold."""
+        """Return the mean out-of-fold deviance, or None if there are no folds."""
         if not self._sample.folds:
             return None
         total = 0.0
@@ -128,6 +124,7 @@ class Regression:
         return total / len(self._sample.seconds)
 
     def terms(self, fit: _FoldFit, significance_level: float) -> Iterator[Term]:
+        """Describe each term of a fit: its estimate and errors, or why it has none."""
         poisson = fit.poisson
         errors = np.sqrt(np.diag(poisson.covariance))
         margins = -ndtri(significance_level / 2) * errors
@@ -157,24 +154,25 @@ class Regression:
         sample, columns = self._sample, len(self._terms)
         is_training = sample.columns["fold"] != fold
         is_used, references, fixed = is_training.copy(), [], np.full(columns, np.nan)
-        for factor, own in zip(self._design.levels.T, self._factor_columns, strict=True):
+        for factor, levels in zip(self._design.levels.T, self._factor_columns, strict=True):
             seconds = np.bincount(factor, sample.seconds * is_training, columns)
             accidents = np.bincount(factor, sample.accidents * is_training, columns)
-            references.append(int(np.argmax(seconds * (accidents > 0))))
+            references.append(int(np.argmax(np.where(accidents > 0, seconds, 0))))
             # The likelihood would price a level without accidents at zero, and then ignore it.
             # It gets one accident instead, and the seconds that one takes at the fleet's rate.
-            empty = [level for level in own if not accidents[level]]
+            empty = [level for level in levels if not accidents[level]]
             fixed[empty] = -np.log(seconds[empty] + seconds.sum() / accidents.sum())
             is_used &= np.isnan(fixed)[factor]
         is_wanted = ~np.isin(np.arange(columns), references)
-        return _FoldFit(
-            fold, fit_poisson(self._design, is_used, is_wanted, start), references, fixed
-        )
+        poisson = fit_poisson(self._design, is_used, is_wanted, start)
+        return _FoldFit(fold, poisson, references, fixed)
 
     def _why_left_out(self, column: int) -> str:
         if column > self._sample.shares.shape[1]:
             if not self._with_accidents[:, column].any():
-                return "It has no accident, so its rows are left out and get a rate of their own."
+                return (
+                    "It has no accident, so its rows are left out and get a rate of their levels."
+                )
         elif not self._sample.shares[:, column - 1].any():
             return "It is left out: no driving has it."
         elif not self._with_accidents[:, column].any():
@@ -185,14 +183,14 @@ class Regression:
 def fit_frequency_models(
     legs: Columns, leg_states: Columns, settings: TelematicsSettings
 ) -> list[FrequencyFit]:
-    """The rows must come in a fixed order, or the last digits will differ."""
+    """Fit the five models. The rows must come in a fixed order, or the last digits will differ."""
     if not legs["accidents"].any():
         return []
     by_leg, by_state = Sample(legs), Sample(leg_states)
 
     def fit_model(model: int) -> list[FrequencyFit]:
-        sample = by_state if "state" in _FACTORS[model] else by_leg
-        regression = Regression(sample, {name: sample.columns[name] for name in _FACTORS[model]})
+        sample = by_state if "state" in FACTORS[model] else by_leg
+        regression = Regression(sample, {name: sample.columns[name] for name in FACTORS[model]})
         return [
             FrequencyFit(
                 model=model,

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from lossmart.catalog.analyses.telematics import TelematicsSettings
 from lossmart.numerics.arrays import Flags, Floats, Integers, kernel
 from lossmart.numerics.hmm.sequences import Codes, Sequences
-from lossmart.numerics.hmm.viterbi import States, Trellis, best_path, trellis_for
+from lossmart.numerics.hmm.viterbi import States, Trellis, trellis_for, viterbi_path
 from lossmart.numerics.streams import random_stream
 from lossmart.numerics.threads import map_on_threads
-from lossmart.telematics.model import HiddenMarkovModel, tolerant_letter_matrices
+from lossmart.telematics.model import HiddenMarkovModel, inference_matrices
 from lossmart.telematics.symbols import BAND, BIG_TURN, HARD_BRAKE, LONG_DRIVE, SYMBOLS
 
 _Counts = NDArray[np.int32]
@@ -34,8 +34,8 @@ MOVES = pa.schema(
     [(name, pa.int64() if name == "trip_number" else pa.int32()) for name in (*_KEYS, *_COUNTS)]
 )
 
-_COPIES_A_BATCH = 20_000
-_SECONDS_A_DRAW = 1 << 17
+_COPIES_PER_BATCH = 20_000
+_SECONDS_PER_DRAW = 1 << 17
 
 
 class SampleMatrices(NamedTuple):
@@ -46,8 +46,8 @@ class SampleMatrices(NamedTuple):
 
     symbols: Codes
     successors: States
-    #: For each state: its first place, and how many symbols and successors it has.
-    places: _Bits
+    #: For each state: its first position, and how many symbols and successors it has.
+    ranges: _Bits
     first_state: int
 
 
@@ -55,15 +55,16 @@ def sample_matrices(symbols: Codes, states: States) -> SampleMatrices:
     order = np.argsort(states, kind="stable")
     seconds = np.bincount(states)
     # The last second has no successor. If its state has no other, the trip begins again.
-    successors = seconds - ((np.arange(len(seconds)) == states[-1]) & (seconds > 1))
-    places = np.column_stack([np.cumsum(seconds) - seconds, seconds, successors])
+    successors = seconds.copy()
+    successors[states[-1]] = max(1, seconds[states[-1]] - 1)
+    ranges = np.column_stack([np.cumsum(seconds) - seconds, seconds, successors])
     return SampleMatrices(
-        symbols[order], np.roll(states, -1)[order], places.astype(np.uint64), int(states[0])
+        symbols[order], np.roll(states, -1)[order], ranges.astype(np.uint64), int(states[0])
     )
 
 
 def accident_risks(settings: TelematicsSettings) -> Floats:
-    """By symbol. A hard brake and a big turn in one second are two independent chances."""
+    """Return each symbol's risk. A hard brake and a big turn are two independent chances."""
     is_brake, is_turn = _COUNTS["hard_brakes"], _COUNTS["big_turns"]
     brake, turn = settings.simulated_hard_brake_risk, settings.simulated_big_turn_risk
     either = is_brake * brake + is_turn * turn - (is_brake & is_turn) * brake * turn
@@ -78,33 +79,31 @@ def simulated_moves(
     states: States,
     settings: TelematicsSettings,
 ) -> Iterator[pa.RecordBatch]:
-    """For each copy, the counts of the seconds in each state before each next state.
+    """Simulate copies of each trip, and count their seconds by state and next state.
 
     Copies and states are numbered from 1, and `next_state` is NULL for the last second.
     """
-    matrices, risks = tolerant_letter_matrices(model, SYMBOLS), accident_risks(settings)
+    matrices, risks = inference_matrices(model, SYMBOLS), accident_risks(settings)
 
     def simulate(trip: int) -> _Counts:
         span = slice(trips.bounds[trip], trips.bounds[trip + 1])
         sample = sample_matrices(trips.codes[span], states[span])
         stream = random_stream(settings.seed, "copies", trip_ids[trip])
-        rows = _copies(sample, matrices, risks, settings.simulated_copies, stream)
+        rows = _simulate_trip(sample, matrices, risks, settings.simulated_copies, stream)
         rows[:, _TRIP] = trip
         return rows
 
-    step = max(2, _COPIES_A_BATCH // settings.simulated_copies)
+    step = max(2, _COPIES_PER_BATCH // settings.simulated_copies)
     for first in range(0, len(trips), step):
         batch = range(first, min(first + step, len(trips)))
         rows = np.concatenate(map_on_threads(simulate, batch, settings.threads))
-        columns = [
-            pa.array(values, mask=values == 0 if position == _NEXT_STATE else None)
-            for position, values in enumerate(rows.T)
-        ]
+        columns = [pa.array(values) for values in rows.T]
+        columns[_NEXT_STATE] = pa.array(rows[:, _NEXT_STATE], mask=rows[:, _NEXT_STATE] == 0)
         columns[_TRIP] = pa.array(trip_numbers[rows[:, _TRIP]])
         yield pa.record_batch(columns, schema=MOVES)
 
 
-def _copies(
+def _simulate_trip(
     sample: SampleMatrices,
     matrices: Floats,
     risks: Floats,
@@ -112,22 +111,21 @@ def _copies(
     stream: np.random.Generator,
 ) -> _Counts:
     length, states = len(sample.symbols), matrices.shape[1]
-    trellis, fates = trellis_for(matrices, length), stream.random(copies)
+    trellis, uniforms = trellis_for(matrices, length), stream.random(copies)
     rows = np.zeros((copies * min(length, states**2 + 1), len(MOVES)), dtype=np.int32)
-    filled, step = 0, max(1, _SECONDS_A_DRAW // length)
+    filled, step = 0, max(1, _SECONDS_PER_DRAW // length)
     for first in range(0, copies, step):
-        some = fates[first : first + step]
-        bits = stream.bit_generator.random_raw((len(some), length))
-        filled += _run_copies(
-            drawn_symbols(sample, bits), trellis, risks, some, first + 1, rows[filled:]
-        )
+        chunk = uniforms[first : first + step]
+        bits = stream.bit_generator.random_raw((len(chunk), length))
+        symbols = drawn_symbols(sample, bits)
+        filled += _decode_and_count(symbols, trellis, risks, chunk, first + 1, rows[filled:])
     return rows[:filled].copy()
 
 
 @kernel
 def drawn_symbols(sample: SampleMatrices, bits: _Bits) -> Codes:
-    """A copy for each row of random bits. Half of a second's bits pick a symbol, half a move."""
-    symbols, successors, places, first_state = sample
+    """Draw a copy from each row of bits. A second's high bits pick its symbol, the low its move."""
+    symbols, successors, ranges, first_state = sample
     copies, length = bits.shape
     drawn = np.empty((copies, length), dtype=np.uint8)
     half = np.uint64(32)
@@ -136,48 +134,48 @@ def drawn_symbols(sample: SampleMatrices, bits: _Bits) -> Codes:
     for t in range(length):
         for copy in range(copies):
             state, high, low = states[copy], bits[copy, t] >> half, bits[copy, t] << half >> half
-            drawn[copy, t] = symbols[places[state, 0] + (high * places[state, 1] >> half)]
-            states[copy] = successors[places[state, 0] + (low * places[state, 2] >> half)]
+            drawn[copy, t] = symbols[ranges[state, 0] + (high * ranges[state, 1] >> half)]
+            states[copy] = successors[ranges[state, 0] + (low * ranges[state, 2] >> half)]
     return drawn
 
 
 @kernel
-def _run_copies(
-    copies: Codes, trellis: Trellis, risks: Floats, fates: Floats, first_leg: int, rows: _Counts
+def _decode_and_count(
+    copies: Codes, trellis: Trellis, risks: Floats, uniforms: Floats, first_leg: int, rows: _Counts
 ) -> int:
-    """Decode each copy, end it at its accident, and count. Returns how many rows that fills."""
+    """Decode each copy, end it at its accident, and count it. Return the rows filled."""
     states, length = len(trellis.states), copies.shape[1]
     path = np.empty(length, dtype=np.uint8)
     # By state, next state and symbol. The next state counts from 1, and 0 is the end.
-    tally = np.zeros((states, states + 1, SYMBOLS), dtype=np.int32)
+    counts = np.zeros((states, states + 1, SYMBOLS), dtype=np.int32)
     filled = 0
     for copy in range(len(copies)):
-        letters = copies[copy]
-        letters[0] += SYMBOLS
-        best_path(letters, trellis, path)
-        letters[0] -= SYMBOLS
+        codes = copies[copy]
+        codes[0] += SYMBOLS
+        viterbi_path(codes, trellis, path)
+        codes[0] -= SYMBOLS
 
         # One draw against the chance of lasting so long is the same as a draw in every second.
         survival = 1.0
         for t in range(length):
-            survival *= 1 - risks[letters[t]]
-            if survival <= fates[copy] or t == length - 1:
-                tally[path[t], 0, letters[t]] += 1
+            survival *= 1 - risks[codes[t]]
+            if survival <= uniforms[copy] or t == length - 1:
+                counts[path[t], 0, codes[t]] += 1
                 break
-            tally[path[t], np.uint64(path[t + 1] + 1), letters[t]] += 1
-        filled += _write_out(tally, rows[filled:], first_leg + copy, survival <= fates[copy])
+            counts[path[t], np.uint64(path[t + 1] + 1), codes[t]] += 1
+        filled += _flush_counts(counts, rows[filled:], first_leg + copy, survival <= uniforms[copy])
     return filled
 
 
 @kernel
-def _write_out(tally: _Counts, rows: _Counts, leg: int, has_accident: bool) -> int:
-    """Empty the tally into a row for each pair of states that occurs. Returns how many do."""
+def _flush_counts(counts: _Counts, rows: _Counts, leg: int, has_accident: bool) -> int:
+    """Move the counts into a row for each pair of states that occurs. Return the rows filled."""
     written = 0
-    for state in range(tally.shape[0]):
-        for following in range(tally.shape[1]):
+    for state in range(counts.shape[0]):
+        for following in range(counts.shape[1]):
             seconds = 0
             for symbol in range(SYMBOLS):
-                seconds += tally[state, following, symbol]
+                seconds += counts[state, following, symbol]
             if seconds > 0:
                 row = rows[written]
                 row[_LEG], row[_STATE], row[_NEXT_STATE] = leg, state + 1, following
@@ -185,8 +183,8 @@ def _write_out(tally: _Counts, rows: _Counts, leg: int, has_accident: bool) -> i
                 for k in range(len(_COUNTS_BY_SYMBOL)):
                     count = 0
                     for symbol in range(SYMBOLS):
-                        count += tally[state, following, symbol] * _COUNTS_BY_SYMBOL[k, symbol]
+                        count += counts[state, following, symbol] * _COUNTS_BY_SYMBOL[k, symbol]
                     row[_FIRST_COUNT + k] = count
-                tally[state, following] = 0
+                counts[state, following] = 0
                 written += 1
     return written

@@ -15,6 +15,7 @@ MAX_SYMBOLS = 1024
 
 
 def sequences_from(symbols: ArrayLike, lengths: ArrayLike | None) -> Sequences:
+    """Check a caller's symbols and lengths. Without lengths, the symbols are one sequence."""
     codes = _whole_numbers(symbols, "symbols")
     sizes = np.array([len(codes)]) if lengths is None else _whole_numbers(lengths, "lengths")
     largest = int(codes.max())
@@ -33,6 +34,7 @@ def sequences_from(symbols: ArrayLike, lengths: ArrayLike | None) -> Sequences:
 
 
 def bounds_from(lengths: ArrayLike) -> Integers:
+    """Check the lengths, and return where each sequence starts and where the last one ends."""
     sizes = _whole_numbers(lengths, "lengths")
     if sizes.min() < 1:
         raise LossmartError(f"lengths has {sizes.min()} at position {sizes.argmin()}.")

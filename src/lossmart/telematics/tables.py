@@ -1,4 +1,4 @@
-"""Between the analysis's working tables, as Arrow, and its arrays."""
+"""Convert between the analysis's working tables, which are in Arrow, and its arrays."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,23 +9,24 @@ import pyarrow as pa
 from lossmart.catalog.analyses.telematics import TelematicsSettings
 from lossmart.catalog.memory import bytes_in
 from lossmart.errors import LossmartError
-from lossmart.numerics.arrays import Floats
+from lossmart.numerics.arrays import Columns, Floats
 from lossmart.numerics.hmm.sequences import Sequences
 from lossmart.numerics.shards import Shards
 from lossmart.telematics.fitting import HmmFitter
-from lossmart.telematics.frequency import Columns
 from lossmart.telematics.model import HiddenMarkovModel
 from lossmart.telematics.simulation import MOVES, simulated_moves
 from lossmart.telematics.symbols import SYMBOLS, sequences_from
 
 # The paper's 712,000 copies just fit in 3 GB.
-_BYTES_A_COPY = 4000
+_BYTES_PER_COPY = 4000
 
 _Matrix = tuple[tuple[float, ...], ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class StoredFit:
+    """A row of the working table `hmm_fits`."""
+
     states: int
     log_likelihood: float
     parameters: int
@@ -39,14 +40,19 @@ class StoredFit:
 
 
 def sequences_in(tables: list[pa.Table]) -> Sequences:
-    """From a table of seconds and one of sequences, both in the order of trips and seconds."""
+    """Read a table of seconds and one of sequences, both in the order of trips and seconds."""
     seconds, sequences = tables
     return sequences_from(seconds["symbol"].to_numpy(), sequences["seconds"].to_numpy())
 
 
+def _has_driving(tables: list[pa.Table]) -> bool:
+    return all(len(table) > 0 for table in tables)
+
+
 def fit_each_size(shards: Shards[list[pa.Table]], settings: TelematicsSettings) -> list[StoredFit]:
-    driven = shards.only(shards.map(all)).then(sequences_in)
-    if not driven.items:
+    """Fit each number of states to the shards that have any driving."""
+    nonempty = shards.only(shards.map(_has_driving)).then(sequences_in)
+    if not nonempty.items:
         return []
     return [
         StoredFit(
@@ -61,25 +67,25 @@ def fit_each_size(shards: Shards[list[pa.Table]], settings: TelematicsSettings) 
             transitions=tuple(map(tuple, fit.model.transitions)),
             emissions=tuple(map(tuple, fit.model.emissions)),
         )
-        for fit in HmmFitter(driven, SYMBOLS, settings).fit_each_size()
+        for fit in HmmFitter(nonempty, SYMBOLS, settings).fit_each_size()
     ]
 
 
 def decoded(tables: list[pa.Table], fits: list[dict[str, Any]], threads: int | None) -> pa.Table:
-    """The seconds, each with its state under the one fit."""
+    """Add each second's state under the selected fit. `fits` is empty if no driving was kept."""
     seconds, sequences = tables
     states = np.empty(0, dtype=np.uint8)
     if seconds:
-        model = HiddenMarkovModel(*(fits[0][k] for k in ("initial", "transitions", "emissions")))
+        model = HiddenMarkovModel(fits[0]["initial"], fits[0]["transitions"], fits[0]["emissions"])
         symbols, lengths = seconds["symbol"].to_numpy(), sequences["seconds"].to_numpy()
         states = model.decode(symbols, lengths, threads=threads).states
     return seconds.append_column("fitted_state", pa.array(states))
 
 
 def check_room(trips: int, settings: TelematicsSettings) -> None:
-    """The classes and regressions hold every copy in memory at once."""
+    """Refuse more copies than fit in memory, where the classes and regressions hold them all."""
     if settings.memory_limit:
-        most = int(bytes_in(settings.memory_limit) / _BYTES_A_COPY / trips)
+        most = int(bytes_in(settings.memory_limit) / _BYTES_PER_COPY / trips)
         if settings.simulated_copies > most:
             raise LossmartError(
                 f"{settings.simulated_copies:,} simulated copies of {trips:,} trips do not fit in "
@@ -95,6 +101,7 @@ def no_copies(_: object) -> pa.Table:
 def copies_of(
     tables: list[pa.Table], model: HiddenMarkovModel, settings: TelematicsSettings
 ) -> pa.Table | pa.RecordBatchReader:
+    """Simulate the trips of one shard, from its table of seconds and its table of trips."""
     seconds, trips = tables
     if not trips:
         return MOVES.empty_table()
@@ -107,7 +114,7 @@ def copies_of(
 def published_model(
     states: pa.Table, transitions: pa.Table, emissions: pa.Table
 ) -> HiddenMarkovModel:
-    """From `hmm_states`, `hmm_transitions` and `hmm_emissions`."""
+    """Rebuild the model from `hmm_states`, `hmm_transitions` and `hmm_emissions`."""
     moves = transitions.sort_by([("from_state", "ascending"), ("to_state", "ascending")])
     symbols = emissions.sort_by([("state", "ascending"), ("symbol", "ascending")])
     return HiddenMarkovModel(
@@ -118,11 +125,13 @@ def published_model(
 
 
 def matrix_of(lists: pa.ChunkedArray) -> Floats:
+    """Turn a column of equally long lists into a matrix."""
     values = lists.combine_chunks().flatten().to_numpy()
     return np.asarray(values.reshape(len(lists), len(values) // max(len(lists), 1)))
 
 
 def columns_of(table: pa.Table) -> Columns:
+    """Return a table's integer columns as arrays."""
     return {
         field.name: table[field.name].to_numpy()
         for field in table.schema

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lossmart.errors import NotEstimableError
 from lossmart.numerics.arrays import Floats
 from lossmart.numerics.threads import map_on_threads
 
-#: From a vector of parameters, none negative, to its objective and the next vector. It must take
-#: probabilities that do not quite sum to one.
+#: An update takes a vector of parameters, none negative, and returns its objective and the next
+#: vector. It must accept probabilities that do not quite sum to one.
 Update = Callable[[Floats], tuple[float, Floats]]
 
 _STEP_GROWTH = 4.0
@@ -18,74 +19,84 @@ _FINALISTS = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Ascent:
+class EmResult:
     parameters: Floats
-    #: At the start and after each iteration. The last belongs to `parameters`.
+    #: The objective at the start and after each iteration. The last belongs to `parameters`.
     objectives: list[float]
     is_converged: bool
 
 
-def ascend(
-    update: Update, start: Floats, max_iterations: int, min_gain: float, accelerate: bool
-) -> Ascent:
-    """An iteration is one pass over the data. The objective never falls."""
-    current = start
-    objective, following = update(current)
-    objectives, max_step = [objective], 1.0
-    while len(objectives) <= max_iterations and np.isfinite(objective):
-        earlier, at_earlier = current, objective
-        current = following
+@dataclass(frozen=True)
+class EmOptimizer:
+    """Runs EM until the objective gains less than `min_gain`, or for `max_iterations`.
+
+    An iteration is one pass over the data. A `min_gain` of zero runs every iteration.
+    """
+
+    max_iterations: int
+    min_gain: float
+    accelerate: bool
+
+    def run(self, update: Update, start: Floats) -> EmResult:
+        """Iterate from one start. The objective never falls."""
+        current = start
         objective, following = update(current)
-        objectives.append(objective)
-        if accelerate and len(objectives) < max_iterations:
-            leap, step = _extrapolate(earlier, current, following, max_step)
-            at_leap, after_leap = update(leap)
-            if at_leap >= objective:
-                current, objective, following = leap, at_leap, after_leap
-                max_step *= _STEP_GROWTH if step == max_step else 1
-            else:
-                max_step = max(1.0, step / _STEP_GROWTH)
-            objectives.append(objective)
-            # A plain step settles what the leap disturbed, before the next one is aimed.
+        objectives, max_step = [objective], 1.0
+        while len(objectives) <= self.max_iterations and np.isfinite(objective):
+            previous, previous_objective = current, objective
             current = following
             objective, following = update(current)
             objectives.append(objective)
-        if min_gain and objective - at_earlier < min_gain:
-            return Ascent(current, objectives, True)
-    return Ascent(current, objectives, False)
+            if self.accelerate and len(objectives) < self.max_iterations:
+                proposal, step = _extrapolate(previous, current, following, max_step)
+                proposal_objective, after_proposal = update(proposal)
+                if proposal_objective >= objective:
+                    objective, following = proposal_objective, after_proposal
+                    if step == max_step:
+                        max_step *= _STEP_GROWTH
+                else:
+                    max_step = max(1.0, step / _STEP_GROWTH)
+                objectives.append(objective)
+                # A plain step stabilises the extrapolation before the next one is made.
+                current = following
+                objective, following = update(current)
+                objectives.append(objective)
+            if self.min_gain and objective - previous_objective < self.min_gain:
+                return EmResult(current, objectives, True)
+        return EmResult(current, objectives, False)
 
+    def run_checked(self, update: Update, start: Floats) -> EmResult:
+        """Iterate from a caller's own start, and refuse one under which the data is impossible."""
+        result = self.run(update, start)
+        if not np.isfinite(result.objectives[0]):
+            raise NotEstimableError("The start rules out a sequence, and EM cannot leave a zero.")
+        return result
 
-def race(
-    climb: Callable[[Floats, int], Ascent],
-    starts: list[Floats],
-    max_iterations: int,
-    threads: int | None,
-) -> Ascent:
-    """A few iterations from every start. The leaders go on, and the best of them wins."""
+    def multistart(self, update: Update, starts: list[Floats], threads: int | None) -> EmResult:
+        """Run a few iterations from every start, finish the leaders, and return the best."""
 
-    def begin(start: Floats) -> Ascent:
-        return climb(start, min(max_iterations, _TRIAL_ITERATIONS))
+        def finish(trial: EmResult) -> EmResult:
+            if trial.is_converged:
+                return trial
+            done = trial.objectives[:-1]
+            remaining = replace(self, max_iterations=self.max_iterations - len(done))
+            rest = remaining.run(update, trial.parameters)
+            return replace(rest, objectives=done + rest.objectives)
 
-    def finish(trial: Ascent) -> Ascent:
-        if trial.is_converged:
-            return trial
-        done = trial.objectives[:-1]
-        rest = climb(trial.parameters, max_iterations - len(done))
-        return replace(rest, objectives=done + rest.objectives)
-
-    trials = sorted(map_on_threads(begin, starts, threads), key=_shortfall)
-    return min(map_on_threads(finish, trials[:_FINALISTS], threads), key=_shortfall)
-
-
-def _shortfall(ascent: Ascent) -> float:
-    return -ascent.objectives[-1]
+        brief = replace(self, max_iterations=min(self.max_iterations, _TRIAL_ITERATIONS))
+        trials = map_on_threads(lambda start: brief.run(update, start), starts, threads)
+        trials.sort(key=lambda trial: -trial.objectives[-1])
+        finished = map_on_threads(finish, trials[:_FINALISTS], threads)
+        return max(finished, key=lambda result: result.objectives[-1])
 
 
 def _extrapolate(
     first: Floats, second: Floats, third: Floats, max_step: float
 ) -> tuple[Floats, float]:
-    """A step of one gives `third`. It works on square roots, so that nothing turns negative."""
+    """Return SQUAREM's proposal from three iterates, and its step. A step of one gives `third`."""
+    # Working on square roots keeps every parameter from turning negative.
     first, second, third = np.sqrt(first), np.sqrt(second), np.sqrt(third)
-    change, bend = second - first, third - 2 * second + first
-    step = float(np.clip(np.sqrt(np.sum(change**2) / max(np.sum(bend**2), 1e-300)), 1, max_step))
-    return (first + 2 * step * change + step**2 * bend) ** 2, step
+    change, curvature = second - first, third - 2 * second + first
+    step = np.sqrt(np.sum(change**2) / max(np.sum(curvature**2), 1e-300))
+    step = float(np.clip(step, 1, max_step))
+    return (first + 2 * step * change + step**2 * curvature) ** 2, step

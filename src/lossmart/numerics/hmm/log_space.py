@@ -8,41 +8,39 @@ from lossmart.numerics.arrays import Floats, kernel
 from lossmart.numerics.hmm.sequences import Codes, Sequences
 
 
-def counts_in_log_space(letters: Codes, letter_matrices: Floats) -> tuple[float, Floats]:
-    """The log-likelihood of one sequence, and its expected counts."""
-    counts, posteriors = (
-        np.zeros_like(letter_matrices),
-        np.zeros((len(letters), letter_matrices.shape[1])),
-    )
-    return _sweep(letters, _logs(letter_matrices), counts, posteriors), counts
+def counts_in_log_space(codes: Codes, code_matrices: Floats) -> tuple[float, Floats]:
+    """Return the log-likelihood of one sequence, and its expected counts."""
+    counts = np.zeros_like(code_matrices)
+    posteriors = np.zeros((len(codes), code_matrices.shape[1]))
+    return _forward_backward(codes, _logs(code_matrices), counts, posteriors), counts
 
 
-def posteriors_in_log_space(letters: Sequences, letter_matrices: Floats) -> Floats:
-    """Each second's probability of each state. They are all zero in an impossible sequence."""
-    logs, counts = _logs(letter_matrices), np.zeros_like(letter_matrices)
-    posteriors = np.zeros((len(letters.codes), logs.shape[1]))
-    for start, stop in pairwise(letters.bounds):
-        _sweep(letters.codes[start:stop], logs, counts, posteriors[start:stop])
+def posteriors_in_log_space(sequences: Sequences, code_matrices: Floats) -> Floats:
+    """Return each second's probability of each state, or zeros in an impossible sequence."""
+    logs, counts = _logs(code_matrices), np.zeros_like(code_matrices)
+    posteriors = np.zeros((len(sequences.codes), logs.shape[1]))
+    for start, stop in pairwise(sequences.bounds):
+        _forward_backward(sequences.codes[start:stop], logs, counts, posteriors[start:stop])
     return posteriors
 
 
-def _logs(letter_matrices: Floats) -> Floats:
+def _logs(code_matrices: Floats) -> Floats:
     with np.errstate(divide="ignore"):
-        return np.log(letter_matrices)
+        return np.log(code_matrices)
 
 
 @kernel
-def _sweep(letters: Codes, logs: Floats, counts: Floats, posteriors: Floats) -> float:
+def _forward_backward(codes: Codes, logs: Floats, counts: Floats, posteriors: Floats) -> float:
     states = logs.shape[1]
-    alphas = np.full((len(letters) + 1, states), -np.inf)
+    alphas = np.full((len(codes) + 1, states), -np.inf)
     alphas[0, 0] = 0.0
     # Keeping each row near zero keeps its digits, however long the sequence is.
-    shifts = np.empty(len(letters))
-    for t, letter in enumerate(letters):
+    shifts = np.empty(len(codes))
+    for t, code in enumerate(codes):
         shift = -np.inf
         for j in range(states):
             for i in range(states):
-                alphas[t + 1, j] = np.logaddexp(alphas[t + 1, j], alphas[t, i] + logs[letter, i, j])
+                alphas[t + 1, j] = np.logaddexp(alphas[t + 1, j], alphas[t, i] + logs[code, i, j])
             shift = np.logaddexp(shift, alphas[t + 1, j])
         if shift == -np.inf:
             return -np.inf
@@ -51,13 +49,13 @@ def _sweep(letters: Codes, logs: Floats, counts: Floats, posteriors: Floats) -> 
             alphas[t + 1, j] -= shift
 
     betas = np.zeros(states)
-    for t in range(len(letters) - 1, -1, -1):
+    for t in range(len(codes) - 1, -1, -1):
         after, betas = betas, np.full(states, -np.inf)
         for i in range(states):
             for j in range(states):
-                onward = logs[letters[t], i, j] + after[j] - shifts[t]
-                chance = np.exp(alphas[t, i] + onward)
-                counts[letters[t], i, j] += chance
-                posteriors[t, j] += chance
+                onward = logs[codes[t], i, j] + after[j] - shifts[t]
+                posterior = np.exp(alphas[t, i] + onward)
+                counts[codes[t], i, j] += posterior
+                posteriors[t, j] += posterior
                 betas[i] = np.logaddexp(betas[i], onward)
     return float(shifts.sum())

@@ -23,32 +23,33 @@ class Sequences:
     def __len__(self) -> int:
         return len(self.bounds) - 1
 
-    def part(self, first: int, stop: int) -> "Sequences":
+    def between(self, first: int, stop: int) -> "Sequences":
+        """Return the sequences from number `first` up to, but not including, `stop`."""
         bounds = self.bounds[first : stop + 1]
         return Sequences(self.codes[bounds[0] : bounds[-1]], bounds - bounds[0])
 
-    def thinned(self, stride: int) -> "Sequences":
-        """About one sequence in `stride`, from all over the data."""
+    def subsample(self, stride: int) -> "Sequences":
+        """Return about one sequence in `stride`, from all over the data."""
         if stride == 1:
             return self
         # Multiples of the golden ratio fall into step with no period in the data.
         chosen = np.flatnonzero(np.arange(len(self)) * 0.6180339887 % 1 < 1 / stride)
-        return joined([self.part(k, k + 1) for k in chosen.tolist()])
+        return concatenate([self.between(k, k + 1) for k in chosen.tolist()])
 
     def longest(self) -> int:
         return int(np.diff(self.bounds).max())
 
     def shards(self, size: int) -> Iterator[tuple[int, int]]:
-        """Ranges of whole sequences, of about `size` codes each.
+        """Divide the sequences into ranges of about `size` codes each.
 
         They never depend on the thread count, so neither does the order of any sum. An even
         number of them keeps two cores busy to the end.
         """
-        count = 2 * round(len(self.codes) / (2 * size)) or 1
+        count = max(1, 2 * round(len(self.codes) / (2 * size)))
         cuts = np.searchsorted(self.bounds, np.linspace(0, len(self.codes), count + 1))
         return pairwise(np.unique(cuts).tolist())
 
 
-def joined(parts: Sequence[Sequences]) -> Sequences:
-    lengths = np.concatenate([[0], *(np.diff(part.bounds) for part in parts)])
-    return Sequences(np.concatenate([part.codes for part in parts]), np.cumsum(lengths))
+def concatenate(subsets: Sequence[Sequences]) -> Sequences:
+    lengths = np.concatenate([[0], *(np.diff(subset.bounds) for subset in subsets)])
+    return Sequences(np.concatenate([subset.codes for subset in subsets]), np.cumsum(lengths))

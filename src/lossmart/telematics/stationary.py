@@ -20,12 +20,17 @@ class StationaryShare:
 
 
 def stationary_shares(moves: pd.DataFrame) -> Iterator[StationaryShare]:
-    """`moves` has the `seconds` in each `state` before each `next_state`, NaN at a leg's end."""
+    """Find the stationary distribution of each class, without each fold.
+
+    `moves` has the `seconds` in each `state` before each `next_state`, which is NaN at a leg's end.
+    """
     for (fold, state_class), rows in moves.groupby(["held_out_fold", "state_class"]):
         seconds = rows.groupby("state").seconds.sum()
         counts = rows.dropna().pivot(index="state", columns="next_state", values="seconds")
         counts = counts.reindex(index=seconds.index, columns=seconds.index).fillna(0)
-        shares, is_reducible = long_run_shares(counts.to_numpy(float), seconds.to_numpy(float))
+        shares, is_reducible = stationary_distribution(
+            counts.to_numpy(float), seconds.to_numpy(float)
+        )
         for state, share in zip(seconds.index.tolist(), shares, strict=True):
             yield StationaryShare(
                 held_out_fold=int(fold),
@@ -36,8 +41,8 @@ def stationary_shares(moves: pd.DataFrame) -> Iterator[StationaryShare]:
             )
 
 
-def long_run_shares(transitions: Floats, seconds: Floats) -> tuple[Floats, bool]:
-    """The stationary distribution of counted transitions, and whether their chain is reducible."""
+def stationary_distribution(transitions: Floats, seconds: Floats) -> tuple[Floats, bool]:
+    """Return a counted chain's stationary distribution, and whether the chain is reducible."""
     if connected_components(transitions > 0, connection="strong")[0] > 1:
         # Once ends lead to starts, each state is entered as often as it is left. The shares of
         # time then solve the balance equations.

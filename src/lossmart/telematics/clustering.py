@@ -8,10 +8,10 @@ from sklearn.cluster import KMeans
 from threadpoolctl import threadpool_limits
 
 from lossmart.catalog.analyses.telematics import TelematicsSettings
-from lossmart.numerics.arrays import Floats
+from lossmart.numerics.arrays import Columns, Floats
 from lossmart.numerics.streams import random_stream
 from lossmart.numerics.threads import map_on_threads, serial_blas
-from lossmart.telematics.frequency import Columns, Regression, Sample
+from lossmart.telematics.frequency import Regression, Sample
 
 _STARTS = 10
 # The starts compete on this many rows. The winner then settles on all.
@@ -22,7 +22,7 @@ _TRIAL_ROWS = 20_000
 class ClassTrial:
     clustering: str
     classes: int
-    #: Out of fold. None if too few devices have accidents.
+    #: The deviance is out of fold. It is None if too few devices have accidents.
     mean_deviance: float | None
     centers: tuple[tuple[float, ...], ...]
 
@@ -30,7 +30,11 @@ class ClassTrial:
 def try_classes(
     legs: Columns, shares: Mapping[str, Floats], settings: TelematicsSettings
 ) -> list[ClassTrial]:
-    """`shares` has a row a leg for each clustering, whose columns run from slow to fast."""
+    """Cluster the legs into each number of classes, and score each result.
+
+    For each clustering, `shares` has a matrix with a row for each leg. Its columns run from slow
+    driving to fast.
+    """
     if not len(legs["seconds"]):
         return []
     sample = Sample(legs)
@@ -55,6 +59,7 @@ def try_classes(
 
 
 def _distinct_rows(points: Floats, most: int) -> list[int]:
+    """Return the positions of the first rows that differ from each other, up to `most` of them."""
     rows: list[int] = []
     is_new = np.ones(len(points), dtype=bool)
     while is_new.any() and len(rows) < most:
@@ -64,7 +69,7 @@ def _distinct_rows(points: Floats, most: int) -> list[int]:
 
 
 def _cluster(points: Floats, classes: int, stream: np.random.Generator) -> tuple[Floats, Floats]:
-    """The centres from slow to fast, and each row's class from 1."""
+    """Return the k-means centres from slow to fast, and each row's class, counted from 1."""
     drawn = stream.permutation(len(points))[:_TRIAL_ROWS]
     trial = points[np.union1d(drawn, _distinct_rows(points, classes))]
     # On more threads, scikit-learn adds in an order that varies.
