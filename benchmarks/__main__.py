@@ -17,6 +17,7 @@ from benchmarks import (
     diversification,
     experiment,
     law,
+    poisson,
     reading,
     reserves,
     scale,
@@ -86,6 +87,7 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
             builds[name] = measure_command(command, folder, environment)
         with duckdb.connect(folder / "lossmart.duckdb", read_only=True) as demo:
             yield from reserves.comparisons(demo)
+        yield from poisson.comparisons(folder / "lossmart.duckdb")
     if parts & {"reading", "telematics", "experiment"}:
         # Without accidents, so that a build simulates them.
         fleet = write_demo_inputs(folder / "fleet", ["telematics"], experiment.SCALE)["telematics"]
@@ -96,6 +98,7 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         builds["The paper's experiment"] = run = measure_command(command, folder, environment)
         stages = [(stage, round(seconds, 1)) for stage, seconds in json.loads(run.printed).items()]
         print(*table_lines(["stage of the experiment", "seconds"], stages), "", sep="\n")
+        yield from poisson.comparisons(folder / "experiment.duckdb")
     if "telematics" in parts:
         command = [sys.executable, "-m", "benchmarks.loss_model"]
         builds["20 iterations with losses"] = measure_command(command, folder, environment)

@@ -6,9 +6,12 @@
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import numpy as np
@@ -77,9 +80,9 @@ def _peer_seconds(rows: Columns, fits: list[FrequencyFit]) -> float:
         design = matrix[np.ix_(is_used, is_estimated)]
 
         started = time.process_time()
-        exposure = sample.seconds[is_used]
-        model = sm.Poisson(sample.accidents[is_used], design, exposure=exposure, check_rank=False)
-        result = model.fit(start[is_estimated], "newton", maxiter=100, disp=False)
+        result = _peer_fit(
+            sample.accidents[is_used], design, sample.seconds[is_used], start[is_estimated]
+        )
         errors = result.bse
         seconds += time.process_time() - started
 
@@ -89,6 +92,19 @@ def _peer_seconds(rows: Columns, fits: list[FrequencyFit]) -> float:
         if fit.held_out_fold == 0:
             start[is_estimated] = result.params
     return seconds
+
+
+def _peer_fit(accidents: Floats, design: Floats, exposure: Floats, start: Floats) -> Any:
+    """Use Newton's method, and where its undamped steps diverge, start it again from the GLM."""
+    model = sm.Poisson(accidents, design, exposure=exposure, check_rank=False)
+    with warnings.catch_warnings(action="ignore"):
+        with suppress(np.linalg.LinAlgError):
+            result = model.fit(start, "newton", disp=False)
+            if result.mle_retvals["converged"] and np.isfinite(result.params).all():
+                return result
+        print("statsmodels' Newton method diverged, and starts again from its GLM.")
+        glm = sm.GLM(accidents, design, sm.families.Poisson(), exposure=exposure).fit()
+        return model.fit(glm.params, "newton", maxiter=100, disp=False)
 
 
 def _import_seconds(module: str) -> float:
