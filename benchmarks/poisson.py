@@ -110,7 +110,7 @@ def _peer_fit(accidents: Floats, design: Floats, exposure: Floats, start: Floats
 def _import_seconds(module: str) -> float:
     """Time an import in a new process that has loaded what both sides need."""
     script = (
-        "import time, numba, pandas, scipy.special, sklearn.cluster; "
+        "import time, pandas, sklearn.cluster, lossmart.telematics; "
         f"started = time.process_time(); import {module}; print(time.process_time() - started)"
     )
     return float(subprocess.check_output([sys.executable, "-c", script]))
