@@ -51,7 +51,7 @@ def test_the_county_data_gives_the_published_values_through_a_build(real_data, t
     assert built.rows("select count(*), min(source) from law.law_adoptions") == [
         (13, "law_adoptions")
     ]
-    assert f"outcome_employment fell ({simple:.4f}," in " ".join(built.printed.split())
+    assert f"outcome_employment did not clearly change ({simple:.4f}," in built.printed
     skipped = built.frame("from audit.skipped where subject = 'law_panel'").scope_id
     assert {"net_premiums", "hhi_state", "log_age", "asset_risk"} <= set(skipped)
 
