@@ -14,11 +14,16 @@ from lossmart.catalog.inputs import INPUTS
 from lossmart.catalog.settings import DEFAULTS, Settings
 from lossmart.catalog.yaml_files import Section, parse_yaml
 from lossmart.errors import LossmartError, did_you_mean
+from lossmart.intake.connections import has_written_password
 from lossmart.intake.spellings import alias_key
 from lossmart.intake.units import MoneyUnit, Unit, speed_unit
 
 CONFIG_FILE = "lossmart.yml"
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
+#: A schema's or a table's name, bare or in double quotes.
+TABLE_NAME_PART = r'"(?:[^"]|"")+"|[^."]+'
+_TABLE_NAME = re.compile(rf"(?:{TABLE_NAME_PART})(?:\.(?:{TABLE_NAME_PART})){{0,2}}")
+_SELECT = re.compile(r"(?is)(?:[\s(]|--[^\n]*\n|/\*.*?\*/)*+(?:select|with|from|values|table)\b")
 
 DecimalMark = Literal[".", ","]
 _Aliases = Annotated[
@@ -118,10 +123,44 @@ class InputConfig(_Block):
     decimal_mark: DecimalMark | None = None
     money_unit: MoneyUnit | None = None
     columns: dict[str, ColumnConfig] = Field(default_factory=dict)
+    database: str | None = Field(None, min_length=1)
+    table: str | None = None
+    query: str | None = None
 
     def column(self, name: str) -> ColumnConfig:
         """Return what is said about a column, which may be nothing."""
         return self.columns.get(name, _UNMAPPED)
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _refuse_passwords(cls, given: Any) -> Any:
+        # This comes before the other checks, whose messages may quote what was written.
+        searched = given
+        if isinstance(given, Mapping):
+            searched = {k: v for k, v in given.items() if k not in ("columns", "query")}
+        if has_written_password(searched):
+            raise ValueError(
+                "a password may not be written in this file. Set the environment variable "
+                "PGPASSWORD, or write ${NAME} in the URL for the variable that holds it."
+            )
+        return given
+
+    @pydantic.model_validator(mode="after")
+    def _check_database(self) -> Self:
+        if self.database is None:
+            if self.table is not None or self.query is not None:
+                raise ValueError('a table or a query needs "database:".')
+            return self
+        if (self.table is None) == (self.query is None):
+            raise ValueError('a database needs either "table:" or "query:".')
+        for key in ("files", "sheet", "encoding", "separator"):
+            if getattr(self, key):
+                raise ValueError(f'"{key}:" describes files, so it cannot go with "database:".')
+        if self.table is not None and not _TABLE_NAME.fullmatch(self.table):
+            raise ValueError(f"'{self.table}' is not a name such as claims or finance.claims.")
+        if self.query is not None and not _SELECT.match(self.query):
+            raise ValueError("the query must be one SELECT statement. Lossmart only reads.")
+        return self
 
     @pydantic.field_validator("files", "sheet", mode="before")
     @classmethod

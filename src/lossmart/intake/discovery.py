@@ -27,6 +27,8 @@ _LISTED = 10
 
 def find_files(folder: Path, input_name: str, config: InputConfig) -> list[Path]:
     """Return the files that `lossmart.yml` names for an input, or those in its usual places."""
+    if config.database:
+        return []
     if config.files:
         found = [path for pattern in config.files for path in _named(folder, pattern)]
     else:
@@ -50,9 +52,12 @@ def all_input_files(folder: Path) -> list[Path]:
 def unused_files_notice(folder: Path) -> str | None:
     """Name what may be data but belongs to no input, at the top or beside an input's files."""
     used = set(all_input_files(folder))
+    for config in load_config(folder).inputs.values():
+        if config.database and os.path.lexists(folder / config.database):
+            used.add(folder / config.database)
     folders = {folder}
     for path in used:
-        folders.update(parent for parent in path.parents if parent.is_relative_to(folder))
+        folders.update(parent for parent in path.parents if _is_within(parent, folder))
     unused = []
     for parent in folders:
         for path in set(parent.iterdir()) - used - folders:
@@ -116,6 +121,10 @@ def _below(folder: Path) -> Iterator[Path]:
         for name in names:
             if not _is_hidden(name) and name.lower().endswith(_DATA_ENDINGS):
                 yield Path(parent, name)
+
+
+def _is_within(path: Path, folder: Path) -> bool:
+    return path.is_relative_to(folder) and ".." not in path.relative_to(folder).parts
 
 
 def _ends_with(path: Path, endings: tuple[str, ...]) -> bool:

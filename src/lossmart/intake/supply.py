@@ -6,8 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from lossmart.catalog.columns import plain_name
 from lossmart.errors import LossmartError
-from lossmart.intake.config import Config, InputConfig, load_config
+from lossmart.intake.config import CONFIG_FILE, Config, InputConfig, load_config
+from lossmart.intake.connections import shown_database
 from lossmart.intake.discovery import display_name, find_files
 from lossmart.intake.layout import Origin
 from lossmart.intake.origins import checksum, read_origins
@@ -29,7 +31,15 @@ class InputFile:
 def files_of_input(name: str, folder: Path, scratch: Path) -> list[InputFile]:
     """Return the files that the folder holds of an input. Copies of tables go into `scratch`."""
     config = load_config(folder).of(name)
-    return input_files(folder, find_files(folder, name, config), config)
+    if config.database is None:
+        return input_files(folder, find_files(folder, name, config), config)
+    from lossmart.intake.databases import copy_from_database
+
+    label = f"{shown_database(config.database)} [{config.table or 'query'}]"
+    # The reader takes some facts from a file's name, such as the measure of bare years.
+    path = _new_path(scratch, plain_name(config.table or "") or name)
+    copy_from_database(config, folder, path, label)
+    return [_copied_table(path, label, config)]
 
 
 def input_files(folder: Path, paths: Sequence[Path], config: InputConfig) -> list[InputFile]:
@@ -95,6 +105,12 @@ def _new_path(scratch: Path, stem: str) -> Path:
 
 
 def _copied_table(path: Path, label: str, config: InputConfig) -> InputFile:
+    for column, given in config.columns.items():
+        if given.from_path:
+            raise LossmartError(
+                f"{label} has no path, but {CONFIG_FILE} takes {column} from one. Name a column "
+                'instead, or give its "value:".'
+            )
     return InputFile(
         path=path, name=label, checksum=checksum(path), origin="user", config=config, is_table=True
     )
