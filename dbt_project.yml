@@ -4,6 +4,10 @@ profile: lossmart
 model-paths: [models, python_models]
 test-paths: [tests/dbt]
 clean-targets: [target, logs]
+require-dbt-version: ">=1.11.0"
+
+# A user's project may refer to the public models alone.
+restrict-access: true
 
 flags:
   send_anonymous_usage_stats: false
@@ -142,14 +146,25 @@ vars:
 seeds:
   lossmart:
     +database: work
-    +schema: main
+
+# These concern Lossmart's own code and commands, and so stay out of a user's project.
+unit_tests:
+  lossmart: &standalone
+    +enabled: "{{ target.name == 'lossmart_standalone' }}"
+
+exposures:
+  lossmart:
+    <<: *standalone
 
 models:
   lossmart:
     # Working tables go to a second file, so that the database holds the public tables alone.
-    +materialized: working_table
+    # In a user's project they go to a schema of their own: see macros/package/names.sql.
+    +materialized: lossmart_working_table
     +database: work
-    +schema: main
+    scoring:
+      <<: *standalone
+      +materialized: lossmart_scoring_step
     core:
       <<: &public
         +materialized: table

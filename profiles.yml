@@ -1,8 +1,9 @@
-# Paths are relative to the folder that dbt runs in. `lossmart build` runs it in a folder of its own.
+# Paths are relative to the folder that dbt runs in. The target's name tells the project that it
+# runs by itself, and not as a package in a user's project.
 lossmart:
-  target: local
+  target: lossmart_standalone
   outputs:
-    local:
+    lossmart_standalone:
       type: duckdb
       path: lossmart.duckdb
       threads: 4

@@ -1,8 +1,10 @@
 """Risks, correlations and ratios at the paper's size, beside pandas for the correlations alone."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from importlib.metadata import version
+from unittest import mock
 
 import duckdb
 import numpy as np
@@ -10,6 +12,7 @@ import pandas as pd
 
 from benchmarks.timing import Comparison, best_of
 from lossmart.catalog.settings import DEFAULTS
+from lossmart.warehouse import storage
 from tests.support.models import Models
 
 _GIVEN = ("holdings", "parts")
@@ -45,24 +48,30 @@ def comparisons(built: duckdb.DuckDBPyConnection) -> Iterator[Comparison]:
         yield Comparison("  and storing the correlations in DuckDB", peer, peer_seconds, seconds)
 
 
-class _TimedModels(Models):
+@contextmanager
+def _timing_the_storing(spent: list[float]) -> Iterator[None]:
     """The peer leaves its correlations in memory, so the time to store ours is kept apart."""
+    store_rows = storage.store_rows
 
-    storing = 0.0
+    def timed(session: duckdb.DuckDBPyConnection, relation: str, rows: object) -> None:
+        seconds, _ = best_of(1, partial(store_rows, session, relation, rows))
+        if "part_correlations" in relation:
+            spent.append(seconds)
 
-    def given(self, **models: object) -> None:
-        seconds, _ = best_of(1, partial(super().given, **models))
-        self.storing += seconds * ("part_correlations" in models)
+    with mock.patch.object(storage, "store_rows", timed):
+        yield
 
 
 def _ratios(given: dict[str, object], threads: int | None) -> tuple[tuple[float, float], Models]:
     """The build's own models, from the loss ratios in memory to every insurer's ratio."""
-    models = _TimedModels({"threads": threads}, **given)
+    models = Models({"threads": threads}, **given)
     if threads:
         models.session.execute(f"set threads = {threads}")
     ratios = "book, undiversified_risk / portfolio_risk"
-    seconds, _ = best_of(1, lambda: models.ref("book_ratios").select(ratios).fetchnumpy())
-    return (seconds, models.storing), models
+    storing: list[float] = []
+    with _timing_the_storing(storing):
+        seconds, _ = best_of(1, lambda: models.ref("book_ratios").select(ratios).fetchnumpy())
+    return (seconds, sum(storing)), models
 
 
 def _check(found: duckdb.DuckDBPyRelation, expected: pd.DataFrame) -> None:

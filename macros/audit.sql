@@ -1,12 +1,11 @@
-{# The rows of those models that exist, so that `audit` can follow a build of one analysis.
-   `names` is a list, or a mapping from each name to the columns to select. `always` are more selects. #}
-{% macro union_built(names, always=[]) -%}
-    {%- set built = always | list -%}
-    {%- for name in names -%}
+{# The rows of those models that exist, so that `audit` can follow a build of one analysis. Compiled
+   for `lossmart build`, it names them all, and that command supplies the missing ones. #}
+{% macro union_built(selects) -%}
+    {%- set built = [] -%}
+    {%- for name, select in selects.items() -%}
         {%- set relation = ref(name) -%}
-        {%- set columns = names[name] if names is mapping else '*' -%}
-        {%- if not execute or load_relation(relation) -%}
-            {%- do built.append('select ' ~ columns ~ ' from ' ~ relation) -%}
+        {%- if not execute or flags.WHICH == 'compile' or load_relation(relation) -%}
+            {%- do built.append(select) -%}
         {%- endif -%}
     {%- endfor -%}
     {%- if not built -%}
@@ -16,14 +15,31 @@
 {%- endmacro %}
 
 
-{# The same for one model of each input. In both arguments, INPUT stands for the input's name. #}
-{% macro union_inputs(name, columns='*') -%}
+{% macro union_models(names) -%}
     {%- set selects = {} -%}
-    {%- for input in [
-        'schedule_p', 'telematics', 'accidents', 'state_page', 'financials', 'net_premiums',
-        'law_adoptions', 'policy_years', 'course_scenarios'
-    ] -%}
-        {%- do selects.update({name | replace('INPUT', input): columns | replace('INPUT', input)}) -%}
+    {%- for name in names -%}
+        {%- do selects.update({name: 'select * from ' ~ ref(name)}) -%}
+    {%- endfor -%}
+    {{ union_built(selects) }}
+{%- endmacro %}
+
+
+{# These columns of every input's rows, after the input's name. #}
+{% macro union_input_rows(columns) -%}
+    {%- set selects = {} -%}
+    {%- for input in input_names() -%}
+        {%- set name = 'input_' ~ input -%}
+        {%- set select = 'select ' ~ sql_text(input) ~ ' as input, ' ~ columns -%}
+        {%- do selects.update({name: select ~ ' from ' ~ ref(name)}) -%}
+    {%- endfor -%}
+    {{ union_built(selects) }}
+{%- endmacro %}
+
+
+{% macro union_input_files() -%}
+    {%- set selects = {} -%}
+    {%- for input in input_names() -%}
+        {%- do selects.update({'input_' ~ input: 'select * from ' ~ files_of(input)}) -%}
     {%- endfor -%}
     {{ union_built(selects) }}
 {%- endmacro %}
@@ -41,18 +57,4 @@
     from unnest({{ rules }}) with ordinality as rules (rule, step)
     left join {{ relation }} as screened on rules.rule = screened.{{ column }}
     group by rules.step, rules.rule
-{%- endmacro %}
-
-
-{# The analyses that this run builds. Each analysis's public tables are in its own schema. #}
-{% macro selected_analyses() -%}
-    {%- set schemas = [] -%}
-    {%- if execute -%}
-        {%- for node in graph.nodes.values() if node.unique_id in selected_resources -%}
-            {%- if node.schema in node.tags and node.schema != 'audit' -%}
-                {%- do schemas.append(node.schema) -%}
-            {%- endif -%}
-        {%- endfor -%}
-    {%- endif -%}
-    {{ sql_text(schemas | unique | sort | join(', ')) }}
 {%- endmacro %}

@@ -1,3 +1,6 @@
+-- This table marks the file as Lossmart's, so every analysis brings it along.
+{{ config(tags=analysis_needs() | list) }}
+
 with settings as (
     select * from {{ ref('settings') }}
 ),
@@ -10,8 +13,8 @@ chosen as (
 )
 
 select
-    cast('{{ run_started_at }}' as timestamp) as built_at,
-    {{ selected_analyses() }} as analyses,
+    runs.started_at as built_at,
+    runs.analyses,
     cast(versions.format_version as integer) as format_version,
     versions.lossmart_version,
     versions.python_version,
@@ -20,6 +23,8 @@ select
     versions.numpy_version,
     versions.numba_version,
     chosen.seed,
-    chosen.settings
+    chosen.settings,
+    runs.fingerprints
 from {{ ref('versions') }} as versions
+cross join {{ ref('invocation') }} as runs
 cross join chosen

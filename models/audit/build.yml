@@ -3,9 +3,6 @@ models:
     description: >-
       How the database was made. One row a build: there are several only where `--only` kept tables
       from an earlier one.
-    config:
-      # This table marks the file as Lossmart's, so every analysis brings it along.
-      tags: [reserves, telematics, diversification, law, discounts]
     data_tests:
       - unique_key:
           arguments:
@@ -44,3 +41,8 @@ models:
       - name: settings
         data_type: varchar
         description: Every setting, as JSON.
+      - name: fingerprints
+        data_type: varchar
+        description: >-
+          Digests of the inputs, settings and code behind each part of the database, by which the
+          next build knows what to keep. NULL after plain dbt.

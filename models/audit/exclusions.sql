@@ -1,9 +1,5 @@
 with exclusions as (
-    {{ union_built([
-        'schedule_p_exclusions', 'reserve_exclusions', 'telematics_exclusions', 'trip_exclusions',
-        'statement_exclusions', 'diversification_exclusions', 'net_premium_exclusions',
-        'law_exclusions', 'policy_year_exclusions', 'discount_exclusions'
-    ]) }}
+    {{ union_models(exclusions_models()) }}
 )
 
 select
@@ -15,4 +11,5 @@ select
     rows_excluded,
     cast(rows_remaining as bigint) as rows_remaining
 from exclusions
+anti join {{ ref('idle_analyses') }} using (analysis)
 order by analysis, sample, step

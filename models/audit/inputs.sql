@@ -1,13 +1,9 @@
 with files as (
-    {{ union_inputs('INPUT_files') }}
+    {{ union_input_files() }}
 ),
 
 all_rows as (
-    {{ union_inputs('input_INPUT', "'INPUT' as input, source_file, status") }}
-),
-
-doubts as (
-    {{ union_built(['reading_doubts'], ["select '' as input, '' as file, '' as note"]) }}
+    {{ union_input_rows('source_file, status') }}
 ),
 
 counts as (
@@ -59,7 +55,7 @@ select
     files.decimal_mark,
     files.known_layout,
     mappings.column_mapping,
-    nullif(array_to_string(list_append(files.notes, doubts.note), ' '), '') as notes,
+    nullif(array_to_string(files.notes, ' '), '') as notes,
     coalesce(counts.rows_read, 0) as rows_read,
     coalesce(counts.rows_duplicate, 0) as rows_duplicate,
     coalesce(counts.rows_rejected, 0) as rows_rejected,
@@ -68,5 +64,4 @@ from files
 inner join dialects on files.input = dialects.input and files.file = dialects.file
 inner join mappings on files.input = mappings.input and files.file = mappings.file
 left join counts on files.input = counts.input and files.file = counts.source_file
-left join doubts on files.input = doubts.input and files.file = doubts.file
 order by files.input, files.file

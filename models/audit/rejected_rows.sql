@@ -1,5 +1,5 @@
 with all_rows as (
-    {{ union_inputs('input_INPUT', "'INPUT' as input, source_file, source_line, rejection") }}
+    {{ union_input_rows('source_file, source_line, rejection') }}
 ),
 
 rejected as (

@@ -1,7 +1,9 @@
 with skips as (
-    {{ union_built([
-        'reserve_skips', 'telematics_skips', 'diversification_skips', 'law_skips', 'discount_skips'
-    ]) }}
+    {{ union_models(skips_models()) }}
+),
+
+idle as (
+    select * from {{ ref('idle_analyses') }}
 )
 
 select
@@ -11,4 +13,14 @@ select
     scope_id,
     reason
 from skips
+anti join idle using (analysis)
+union all
+select
+    analysis,
+    'analysis' as subject,
+    'input' as scope,
+    input as scope_id,
+    format('The {} input is absent or has no usable row.', input) as reason
+from idle
+where not has_seed
 order by analysis, scope, scope_id, subject, reason

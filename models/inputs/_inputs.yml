@@ -1,6 +1,10 @@
 models:
-  - name: given_vars
-    description: One row with the `--vars` or the `--set` flags of this run, as JSON.
+  - name: invocation
+    description: One row about this run, with its analyses, its folders and its variables as JSON.
+  - name: idle_analyses
+    description: The analyses that have no input. One row an analysis and an input that would do.
+    config:
+      tags: [audit]
   - name: schedule_p_screened
     description: The readable, distinct rows of `schedule_p`, each with the rule that it breaks.
   - name: schedule_p_exclusions

@@ -18,5 +18,3 @@ models:
     description: One row a number of risk classes. The selected one has its parameters.
   - name: device_cells
     description: One row a fold's model, device, risk class and symbol, with the expected seconds.
-  - name: reading_doubts
-    description: One row a file whose speeds or times can be read, but look wrong.

@@ -10,7 +10,7 @@ from lossmart.warehouse.wiring import Dbt, settings_from
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> Shards[pa.Table]:
-    dbt.config(materialized="sharded")
+    dbt.config(materialized="lossmart_sharded")
     settings = settings_from(dbt.ref("lossmart", "settings"))
     models = restored_models(dbt.ref("lossmart", "loss_models").to_arrow_table())
     seconds = dbt.ref("lossmart", "symbol_seconds"), ["symbol"]

@@ -4,8 +4,9 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from lossmart.warehouse.sharding.fleet import new_shards
-from lossmart.warehouse.wiring import Dbt
+from lossmart.warehouse.wiring import Dbt, Invocation
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
-    return new_shards(dbt.ref("lossmart", "devices"), Path("target", "shards"))
+    folder = Path(Invocation.of(dbt.ref("lossmart", "invocation")).work_dir, "lossmart_shards")
+    return new_shards(dbt.ref("lossmart", "devices"), folder)

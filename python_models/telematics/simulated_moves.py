@@ -10,7 +10,7 @@ from lossmart.warehouse.wiring import Dbt, settings_from
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> Shards[pa.Table | pa.RecordBatchReader]:
-    dbt.config(materialized="sharded")
+    dbt.config(materialized="lossmart_sharded")
     settings = settings_from(dbt.ref("lossmart", "settings"))
     trips = dbt.ref("lossmart", "trip_spans")
     ((is_simulated,),) = dbt.ref("lossmart", "accident_source").fetchall()

@@ -11,7 +11,6 @@ import yaml
 from lossmart.catalog.project import PROJECT_DIR
 from lossmart.catalog.setting_groups import PROJECT_FILE
 from lossmart.export.tables import PUBLIC_SCHEMAS, Column
-from lossmart.warehouse.scoring.tables import SCORED_TABLES
 
 _MODELS = PROJECT_DIR / "models"
 _DOCS_BLOCK = re.compile(r"{%\s*docs (\w+)\s*%}(.*?){%\s*enddocs\s*%}", re.DOTALL)
@@ -38,21 +37,24 @@ def public_models() -> list[Model]:
         for schema, folder in _public_folders(_load(PROJECT_FILE)["models"]["lossmart"], _MODELS)
         for path in folder.rglob("*.yml")
         for described in _load(path).get("models", ())
+        if "columns" in described  # A macro has none.
     ]
     return sorted(models, key=_place)
 
 
 def with_scores(models: list[Model]) -> list[Model]:
     """And the tables that `lossmart score` adds, which are no dbt models."""
+    sources = _load(_MODELS / "scoring/_sources.yml")["sources"]
+    (source,) = (source for source in sources if source["name"] == "lossmart_scores")
     scored = [
         Model(
             "telematics",
             table["name"],
             table["description"],
-            [table["key"]],
+            [table["config"]["meta"]["key"]],
             [Column(**column) for column in table["columns"]],
         )
-        for table in SCORED_TABLES
+        for table in source["tables"]
     ]
     return sorted([*models, *scored], key=_place)
 

@@ -16,12 +16,12 @@ from lossmart.catalog.settings import DEFAULTS
 from lossmart.intake import reconciling
 from lossmart.numerics.hmm.compression import compress
 from lossmart.telematics.symbols import sequences_from
-from lossmart.warehouse.runner import SOURCES, ModelRunner, compiled
+from lossmart.warehouse.manifest import SHARDED, load_project
 from tests.support.driving import readings_of
 from tests.support.fleets import ACCIDENTS, AMOUNTS, READINGS, SMALL_MODELS
-from tests.support.models import telematics_models
+from tests.support.models import public_tables, telematics_models
 
-RESULTS = [name for name, path in SOURCES.items() if path.parts[-3:-1] == ("telematics", "results")]
+RESULTS = public_tables("telematics")
 # One of them fills a shard and never moves, so that a shard has no trip.
 PARKED = pd.concat([readings_of([0] * 20_000, "car3 parked"), readings_of([30] * 20, "brief")])
 
@@ -49,13 +49,9 @@ def test_any_size_of_shard_gives_the_same_tables(accidents, settings):
 
 def test_no_sharded_model_takes_a_window_over_other_devices():
     """It would see its own shard alone. `loss_legs` wants just that."""
-    sharded = [
-        name
-        for name, path in SOURCES.items()
-        if path.suffix == ".sql" and "'sharded'" in path.read_text()
-    ]
+    sharded = [node for node in load_project().models.values() if node.materialized == SHARDED]
     unpartitioned = r"(?:over|window\s+\w+ as) \(\s*(?!\s|partition by)"
-    found = [name for name in sharded if re.search(unpartitioned, compiled(SOURCES[name]).sql)]
+    found = [node.name for node in sharded if re.search(unpartitioned, node.sql)]
     assert found == ["loss_legs"]
 
 
@@ -70,8 +66,7 @@ def test_the_table_of_seconds_can_be_turned_off():
 
 def test_the_folder_of_shards_may_have_any_name(tmp_path):
     models = telematics_models(READINGS[:400], [])
-    ModelRunner.__init__(models, models.session, tmp_path / "it's [a]* shard=7?")
-    models._built |= {"settings", "input_telematics"}
+    models.given(invocation=pd.DataFrame({"work_dir": [str(tmp_path / "it's [a]* shard=7?")]}))
     assert models["trips"].seconds.tolist() == [400]
 
 

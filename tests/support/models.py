@@ -1,7 +1,6 @@
-"""The project's own models, run in memory without dbt: a tenth of the time of a build."""
+"""The project's own models, run in memory on given tables."""
 
 import tempfile
-from pathlib import Path
 
 import duckdb
 import numpy as np
@@ -12,31 +11,44 @@ from lossmart.catalog.inputs import INPUTS
 from lossmart.catalog.settings import DEFAULTS, Settings
 from lossmart.intake.values import SQL_TYPES
 from lossmart.numerics.records import to_arrow
-from lossmart.warehouse.runner import ModelRunner
-from tests.support.commands import CHECKOUT
+from lossmart.warehouse.manifest import load_project
+from lossmart.warehouse.runner import Runner
+from lossmart.warehouse.storage import store_rows
 
-SEEDS = {path.stem: path for path in (CHECKOUT / "seeds").glob("*.csv")}
 SENSORS = ["accel_x", "accel_y", "accel_z", "heading_degrees"]
 
 _SHARDS = tempfile.TemporaryDirectory()
 
 
-class Models(ModelRunner):
-    """`given` stands in for models."""
+class Models:
+    """`given` stands in for models, and NAME_files for the table of an input's files."""
 
-    def __init__(self, settings=None, **given):
-        session = duckdb.connect().execute("attach ':memory:' as work; use work")
-        super().__init__(session, Path(tempfile.mkdtemp(dir=_SHARDS.name)))
-        self.given(settings=to_arrow(Settings, [DEFAULTS.overridden(settings or {})]), **given)
+    def __init__(self, settings=None, folder=None, **given):
+        self.session = duckdb.connect()
+        self.session.execute("attach ':memory:' as lossmart; attach ':memory:' as work; use work")
+        self.runner = Runner(self.session, load_project())
+        self.given(
+            invocation=pa.table({"work_dir": [str(folder or tempfile.mkdtemp(dir=_SHARDS.name))]}),
+            settings=to_arrow(Settings, [DEFAULTS.overridden(settings or {})]),
+            **given,
+        )
 
-    def ref(self, *names):
-        name = names[-1]
-        if name in SEEDS and name not in self._built:
-            self.given(**{name: pd.read_csv(SEEDS[name], dtype=str)})
-        return super().ref(name)
+    def given(self, **models):
+        for name, rows in models.items():
+            if name.endswith("_files"):
+                store_rows(self.session, name, rows)
+            else:
+                self.runner.provide(name, rows)
+
+    def ref(self, name):
+        return self.runner.rows(name)
 
     def __getitem__(self, name):
         return self.ref(name).df()
+
+
+def public_tables(schema):
+    return [node.name for node in load_project().public(schema) if node.columns]
 
 
 def models_of(settings, **inputs):

@@ -5,11 +5,10 @@ import pandas as pd
 import pytest
 
 from lossmart.telematics.poisson import Design, fit_poisson
-from lossmart.warehouse.runner import SOURCES
 from tests.support.driving import at, readings_of, wandering_fleet
-from tests.support.models import telematics_models
+from tests.support.models import public_tables, telematics_models
 
-RESULTS = [name for name, path in SOURCES.items() if path.parts[-3:-1] == ("telematics", "results")]
+RESULTS = public_tables("telematics")
 
 
 def analyse(readings, accidents=None, **settings):

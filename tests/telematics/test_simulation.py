@@ -15,9 +15,8 @@ from lossmart.telematics.simulation import (
     simulated_moves,
 )
 from lossmart.telematics.symbols import sequences_from
-from lossmart.warehouse.runner import SOURCES
 from tests.support.driving import wandering_fleet
-from tests.support.models import telematics_models
+from tests.support.models import public_tables, telematics_models
 
 NO_RISK = {f"simulated_{kind}_risk": 0 for kind in ("hard_brake", "big_turn", "base")}
 # Each state emits the symbols of one pair of speed bands.
@@ -91,8 +90,8 @@ def simulated():
 def test_every_table_that_rests_on_the_simulation_says_so(simulated):
     untouched = {"trips", "trip_seconds", "symbols", "trip_states", "accident_matches"}
     need_real_accidents = {"device_premiums", "device_class_hours", "premium_scores"}
-    for name, path in SOURCES.items():
-        if path.parts[-3:-1] == ("telematics", "results") and not name.startswith("hmm_"):
+    for name in public_tables("telematics"):
+        if not name.startswith("hmm_"):
             table = simulated[0][name]
             if name.startswith(("running_", "loss_hmm_")) or name in need_real_accidents:
                 assert table.empty

@@ -27,7 +27,7 @@ with given as (
     from {{ ref('connecticut_scenario') }}
     where
         exists (select 1 from {{ ref('policy_years') }})
-        and not exists (select 1 from {{ ref('course_scenarios_files') }})
+        and not exists (select 1 from {{ files_of('course_scenarios') }})
 ),
 
 measured as (

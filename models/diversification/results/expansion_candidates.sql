@@ -1,5 +1,3 @@
-{{ config(post_hook='{{ create_what_if() }}') }}
-
 -- depends_on: {{ ref('risk_contributions') }}, {{ ref('state_line_risk') }}
 -- depends_on: {{ ref('shrunk_correlations') }}
 

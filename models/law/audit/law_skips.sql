@@ -18,7 +18,7 @@ needs (variable, need) as (
 ),
 
 given_columns as (
-    select unnest(sources, recursive := true) from {{ ref('financials_files') }}
+    select unnest(sources, recursive := true) from {{ files_of('financials') }}
 ),
 
 skips as (

@@ -16,5 +16,5 @@ select
 from {{ ref('universal_demand_laws') }}
 where
     exists (select 1 from {{ ref('financials') }})
-    and not exists (select 1 from {{ ref('law_adoptions_files') }})
+    and not exists (select 1 from {{ files_of('law_adoptions') }})
 order by adoption_year, state

@@ -20,7 +20,7 @@ select
     'accidents' as scope_id,
     case
         when {{ is_simulated() }} then 'The simulation drew no accident. Raise simulated_copies.'
-        when exists (select 1 from {{ ref('accidents_files') }}) then 'No accident falls in a trip.'
+        when exists (select 1 from {{ files_of('accidents') }}) then 'No accident falls in a trip.'
         else 'The accidents input is absent, and simulated_copies is zero.'
     end as reason
 from fleet

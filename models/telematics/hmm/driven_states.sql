@@ -1,4 +1,4 @@
-{{ config(materialized='sharded') }}
+{{ config(materialized='lossmart_sharded') }}
 
 select
     trip_number,

@@ -1,4 +1,4 @@
-{{ config(materialized='sharded') }}
+{{ config(materialized='lossmart_sharded') }}
 
 select
     decoded.trip_number,

@@ -1,3 +1,3 @@
-{{ config(materialized='sharded') }}
+{{ config(materialized='lossmart_sharded') }}
 
 {{ nearest_classes(ref('leg_profiles'), 'trip_number, leg') }}

@@ -1,4 +1,4 @@
-{{ config(materialized='sharded') }}
+{{ config(materialized='lossmart_sharded') }}
 
 -- Leg 0 is the whole of a real trip. It is classified and priced, but nothing is fitted to it.
 with parts as (

@@ -1,4 +1,4 @@
-{{ config(materialized='sharded') }}
+{{ config(materialized='lossmart_sharded') }}
 
 -- A leg's shares depend on where its accident cut it short. The trip so far does not, so here each
 -- block of seconds takes the class of all the driving before it.

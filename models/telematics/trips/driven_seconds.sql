@@ -1,4 +1,4 @@
-{{ config(materialized='sharded') }}
+{{ config(materialized='lossmart_sharded') }}
 
 -- A trip is listed under each block of 256 seconds that it touches, so the join is by equality.
 with blocks as (

@@ -1,4 +1,4 @@
-{{ config(materialized='sharded') }}
+{{ config(materialized='lossmart_sharded') }}
 
 -- One sort serves all: a filled second and the one before it lie on the line between two readings.
 with steps as (

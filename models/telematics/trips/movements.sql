@@ -1,4 +1,4 @@
-{{ config(materialized='sharded') }}
+{{ config(materialized='lossmart_sharded') }}
 
 -- Only the few seconds at which something starts or ends are sorted.
 with edges as (

@@ -77,11 +77,23 @@ def build(
     ] = None,
     assignments: Assignments = None,
     scheduler: Scheduler = None,
+    full_refresh: Annotated[
+        bool, typer.Option("--full-refresh", help="Also rebuild what has not changed.")
+    ] = False,
 ) -> None:
     """Read the inputs, run the analyses and their tests, and publish the database."""
     from lossmart.cli.build import run_build
+    from lossmart.warehouse.request import Request
 
-    run_build(output, _overrides(input_dir, assignments), only or [], scheduler)
+    run_build(
+        Request(
+            output=output,
+            overrides=_overrides(input_dir, assignments),
+            only=only or [],
+            full_refresh=full_refresh,
+            scheduler=scheduler,
+        )
+    )
 
 
 @app.command()

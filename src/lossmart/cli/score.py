@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from lossmart.cli.failures import changing_nothing
+from lossmart.warehouse.database import changing_nothing
 from lossmart.warehouse.scoring.pipeline import score
 
 

@@ -1,1 +1,1 @@
-"""Run dbt aside, and publish its database in one rename."""
+"""Runs the dbt project's models, scores, and publishes. It is the only code that knows dbt."""

@@ -1,5 +1,8 @@
 """Opening a built database."""
 
+import glob
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -14,44 +17,115 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
 }
 
+# What DuckDB says of a writer in another process on POSIX and on Windows, and of one in this.
+_SIGNS_OF_A_WRITER = ("Could not set lock", "already open in", "used by another", "handle conflict")
+
 
 class DatabaseBusyError(LossmartError):
-    """Another process holds the file open for writing."""
+    """Another program holds the file open for writing."""
+
+    @classmethod
+    def at(cls, path: Path) -> "DatabaseBusyError":
+        return cls(
+            f"Another program holds {path} open for writing. Close it there, or connect it "
+            "read-only."
+        )
+
+
+def literal(text: Path | str, *, is_pattern: bool = False) -> str:
+    """Return text as SQL. With `is_pattern`, a function that takes a glob finds that one path."""
+    escaped = glob.escape(str(text)) if is_pattern else str(text)
+    return "'{}'".format(escaped.replace("'", "''"))
+
+
+def quoted(*names: str) -> str:
+    """Return a name, or the parts of a qualified one, as SQL."""
+    return ".".join('"{}"'.format(name.replace('"', '""')) for name in names)
 
 
 def is_duckdb_file(path: Path) -> bool:
+    """Return whether the path is a file that begins as a DuckDB database does."""
     if not path.is_file():
         return False
     with path.open("rb") as file:
         return file.read(12)[8:] == b"DUCK"
 
 
-def connect(path: Path, *, read_only: bool) -> duckdb.DuckDBPyConnection:
+def connect(path: Path, *, read_only: bool, name: str = "lossmart") -> duckdb.DuckDBPyConnection:
+    """Open a DuckDB file. Under its own name, reserves.duckdb would make `reserves` ambiguous."""
     if not path.is_file():
         raise LossmartError(f"There is no database at {path}. `lossmart build` makes one.")
-    # DuckDB would also open a CSV or Parquet file, and would try to fetch a driver for SQLite.
-    if not is_duckdb_file(path):
-        raise LossmartError(f"{path} is not a DuckDB database.")
     session = duckdb.connect(config=_CONFIG)
+    alias = quoted(name)
     try:
-        # Under the file's own name, reserves.duckdb would make the schema `reserves` ambiguous.
-        quoted = str(path.absolute()).replace("'", "''")
-        session.execute(f"attach '{quoted}' as lossmart (read_only {read_only}); use lossmart")
+        # Without its type, DuckDB would also open a CSV file, or fetch a driver for SQLite.
+        options = f"type duckdb, read_only {read_only}"
+        session.execute(f"attach {literal(path.absolute())} as {alias} ({options}); use {alias}")
     except duckdb.Error as error:
         session.close()
-        if "Could not set lock" in str(error):
-            raise DatabaseBusyError(
-                f"Another program holds {path} open for writing. Close it there, or connect "
-                "it read-only."
-            ) from None
+        if any(sign in str(error) for sign in _SIGNS_OF_A_WRITER):
+            raise DatabaseBusyError.at(path) from None
+        if not is_duckdb_file(path):
+            raise LossmartError(f"{path} is not a DuckDB database.") from None
         raise LossmartError(f"{path} cannot be opened: {error}") from None
     return session
 
 
+def create_database(path: Path) -> None:
+    """Make an empty database in the storage format that DuckDB 1.x can open."""
+    with duckdb.connect(config=_CONFIG) as session:
+        session.execute(f"attach {literal(path)} as lossmart")
+
+
 def format_version(session: duckdb.DuckDBPyConnection) -> int | None:
-    """None if the database is not Lossmart's."""
+    """Return the format's version, or None if the database is not Lossmart's."""
     try:
         ((version,),) = session.sql("select max(format_version) from audit.build").fetchall()
     except (duckdb.CatalogException, duckdb.BinderException):
         return None
     return version if isinstance(version, int) else None
+
+
+def open_built(path: Path) -> duckdb.DuckDBPyConnection:
+    """Open a database read-only, if a build made it in a format that this Lossmart knows."""
+    session = connect(path, read_only=True)
+    version = format_version(session)
+    if version is not None and version <= FORMAT_VERSION:
+        return session
+    session.close()
+    if version is None:
+        raise LossmartError(f"{path} is not a Lossmart database. `lossmart build` makes one.")
+    raise LossmartError(f"{path} was built by a newer Lossmart. Upgrade to use it.")
+
+
+def table_names(session: duckdb.DuckDBPyConnection) -> set[str]:
+    """Return the tables of the database `lossmart`, each as SCHEMA.TABLE."""
+    listed = session.sql("""
+        select schema_name || '.' || table_name from duckdb_tables()
+        where database_name = 'lossmart'
+    """)
+    return {name for (name,) in listed.fetchall()}
+
+
+def attach_work(session: duckdb.DuckDBPyConnection, folder: Path) -> None:
+    """Add the database `work` for the working tables, in a folder that also takes the spill."""
+    session.execute(f"set temp_directory = {literal(folder / 'spill')}")
+    session.execute(f"attach {literal(folder / 'work.duckdb')} as work")
+
+
+@contextmanager
+def changing_nothing() -> Iterator[None]:
+    """Word the failure of work on a draft, which leaves the published database as it was."""
+    try:
+        yield
+    except (
+        LossmartError,
+        duckdb.OperationalError,
+        duckdb.FatalException,
+        duckdb.InvalidInputException,
+    ) as error:
+        cause = str(error).removeprefix("Invalid Input Error: ")
+        raise LossmartError(f"{cause}\nNothing was changed.") from None
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        raise LossmartError(f"{place}{error.strerror or error}.\nNothing was changed.") from None

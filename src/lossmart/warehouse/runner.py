@@ -1,121 +1,160 @@
-"""Run some of the project's models without dbt, with given tables standing in for others."""
+"""Run the models of dbt's manifest, in its order. Builds, scoring and the tests all use this."""
 
+import graphlib
 import re
 import runpy
-from collections.abc import Mapping
-from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from typing import Any
 
-import jinja2
+import duckdb
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
-from lossmart.catalog.project import PROJECT_DIR
-from lossmart.numerics.shards import Shards
-from lossmart.warehouse.sharding.fleet import new_shards
-from lossmart.warehouse.sharding.materialization import materialize
+from lossmart.errors import LossmartError
+from lossmart.intake.supply import InputFile
+from lossmart.warehouse import storage
+from lossmart.warehouse.inputs import store_input
+from lossmart.warehouse.manifest import INPUT, SHARDED, Node, Project
+from lossmart.warehouse.sharding.materialization import store_sharded_rows, store_sharded_sql
 
-SOURCES = {
-    path.stem: path
-    for folder, pattern in (("models", "*.sql"), ("python_models", "*.py"))
-    for path in (PROJECT_DIR / folder).rglob(pattern)
-}
-
-
-class Compiled(NamedTuple):
-    sql: str
-    parents: tuple[str, ...]
-    materialization: str
+# A model refuses its data with error('INPUT: ...').
+_REFUSAL_IN_SQL = re.compile(r"Invalid Input Error: ([a-z_]+: .*)")
 
 
-@cache
-def compiled(path: Path) -> Compiled:
-    parents: list[str] = []
-    config = {"materialized": "table"}
-
-    def ref(name: str) -> str:
-        source = SOURCES.get(name)
-        if source and source.suffix == ".sql" and "'ephemeral'" in source.read_text():
-            parents.extend(compiled(source).parents)
-            return f"({compiled(source).sql}\n)"
-        parents.append(name)
-        return f'"work"."main"."{name}"'
-
-    def configure(**given: str) -> str:
-        config.update(given)
-        return ""
-
-    shared = {"ref": ref, "config": configure}
-    macros = vars(_macros().make_module(shared))
-    sql = _ENVIRONMENT.from_string(path.read_text()).render(macros | shared)
-    return Compiled(sql, tuple(parents), config["materialized"])
-
-
-_ENVIRONMENT = jinja2.Environment(extensions=["jinja2.ext.do"])
-
-
-@cache
-def _macros() -> jinja2.Template:
-    files = sorted((PROJECT_DIR / "macros").glob("*.sql"))
-    return _ENVIRONMENT.from_string("".join(path.read_text() for path in files))
-
-
-class ModelRunner:
-    """Builds each model when it is first asked for, in the session's database `work`.
-
-    To a Python model, it is the argument `dbt`.
-    """
+class Runner:
+    """Builds each model once, in a session that has the databases `lossmart` and `work`."""
 
     def __init__(
-        self, session: DuckDBPyConnection, folder: Path, sources: Mapping[str, Path] = SOURCES
+        self,
+        session: DuckDBPyConnection,
+        project: Project,
+        files: Mapping[str, Sequence[InputFile]] | None = None,
     ) -> None:
         self.session = session
-        self._folder = folder
-        self._sources = sources
-        self._built: set[str] = set()
+        self.project = project
+        #: The models that exist, and are not run again.
+        self.built: set[str] = set()
+        self._files = files or {}
 
-    def given(self, **models: Any) -> None:
-        """Each is a query, or rows that DuckDB can read."""
-        for name, rows in models.items():
-            if isinstance(rows, str):
-                self.session.execute(f"create view work.main.{name} as {rows}")
-            else:
-                self.session.register("given", rows)
-                self.session.execute(f"create table work.main.{name} as from given")
-                self.session.unregister("given")
-            self._built.add(name)
-
-    def config(self, **_: str) -> None:
-        """A Python model's result shows how it is to be stored."""
-
-    def ref(self, *names: str) -> DuckDBPyRelation:
-        name = names[-1]
-        if name not in self._built:
-            if name == "shards":
-                self.given(shards=new_shards(self.ref("devices"), self._folder))
-            elif self._sources[name].suffix == ".py":
-                self._run_python(name)
-            else:
-                self._run_sql(name)
-            self._built.add(name)
-        return self.session.sql(f"from work.main.{name}")
-
-    def _run_python(self, name: str) -> None:
-        path = self._sources[name]
-        for parent in re.findall(r'dbt\.ref\("lossmart", "(\w+)"\)', path.read_text()):
-            self.ref(parent)
-        rows = runpy.run_path(str(path))["model"](self, self.session)
-        if isinstance(rows, Shards):
-            materialize(self.session, name, rows)
+    def provide(self, name: str, rows: Any) -> None:
+        """Let a query, or rows that DuckDB can read, stand in for a model."""
+        node = self.project.models[name]
+        self.create_schemas([node])
+        if isinstance(rows, str):
+            self.session.execute(f"create view {node.relation} as {rows}")
         else:
-            self.given(**{name: rows})
+            storage.store_rows(self.session, node.relation, rows)
+        self.built.add(name)
 
-    def _run_sql(self, name: str) -> None:
-        sql, parents, kind = compiled(self._sources[name])
-        for parent in parents:
-            self.ref(parent)
-        if kind == "sharded":
-            materialize(self.session, name, sql)
-        else:
-            stored_as = "table" if kind == "table" else "view"
-            self.session.execute(f"create {stored_as} work.main.{name} as {sql}")
+    def rows(self, name: str) -> DuckDBPyRelation:
+        """Return a model's rows, after building what is missing. Errors pass as they are."""
+        needed = self.project.upstream([name], stop_at=self.built)
+        self.create_schemas(self.project.models[one] for one in needed)
+        for one in self._sorter(needed).static_order():
+            self._step(self.project.models[one])(self.session)
+            self.built.add(one)
+        return self.session.sql(f"from {self.project.models[name].relation}")
+
+    def build(self, names: Iterable[str], threads: int, on_done: Callable[[str], None]) -> None:
+        """Build these models and their parents side by side, with contracts and comments."""
+        needed = self.project.upstream(names, stop_at=self.built)
+        self.create_schemas(self.project.models[name] for name in needed)
+        sorter = self._sorter(needed)
+        sorter.prepare()
+        pool = ThreadPoolExecutor(threads, thread_name_prefix="lossmart-model")
+        running: dict[Future[None], tuple[str, DuckDBPyConnection]] = {}
+        ready: list[str] = []
+        try:
+            while sorter.is_active():
+                ready += sorter.get_ready()
+                while ready and len(running) < threads:
+                    node, cursor = self.project.models[ready.pop(0)], self.session.cursor()
+                    future = pool.submit(_publishable, node, self._step(node), cursor)
+                    running[future] = node.name, cursor
+                # Windows does not interrupt a wait that has no end.
+                for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+                    name, cursor = running.pop(future)
+                    cursor.close()
+                    future.result()
+                    self.built.add(name)
+                    sorter.done(name)
+                    on_done(name)
+        except BaseException as error:
+            for _, cursor in running.values():
+                with suppress(duckdb.Error):
+                    cursor.interrupt()
+            # A fit cannot be interrupted, and whoever pressed Ctrl-C should not wait for it.
+            pool.shutdown(wait=isinstance(error, Exception))
+            raise
+        pool.shutdown()
+
+    def test(self, test: Node) -> None:
+        """Run a data test, which fails if its query finds a row."""
+        ((failures,),) = self.session.sql(f"select count(*) from ({test.sql}\n)").fetchall()
+        if failures:
+            raise LossmartError(f"The results failed the check {test.name}, in {failures:,} rows.")
+
+    def create_schemas(self, nodes: Iterable[Node]) -> None:
+        """Make the schemas that these nodes are stored in."""
+        for database, schema in {(node.database, node.schema) for node in nodes}:
+            self.session.execute(f'create schema if not exists "{database}"."{schema}"')
+
+    def _sorter(self, names: Collection[str]) -> "graphlib.TopologicalSorter[str]":
+        graph = {
+            name: [parent for parent in self.project.models[name].parents if parent in names]
+            for name in sorted(names)
+        }
+        return graphlib.TopologicalSorter(graph)
+
+    def _step(self, node: Node) -> Callable[[DuckDBPyConnection], None]:
+        # Loaded here, on one thread, since modules that are imported side by side can deadlock.
+        model = runpy.run_path(str(node.path))["model"] if node.path.suffix == ".py" else None
+        models = self.project.models
+
+        def step(session: DuckDBPyConnection) -> None:
+            if model and node.materialized == SHARDED:
+                store_sharded_rows(session, node, model(_Dbt(session, models), session))
+            elif model:
+                storage.store_rows(session, node.relation, model(_Dbt(session, models), session))
+            elif node.materialized == SHARDED:
+                store_sharded_sql(session, node, [models[name] for name in node.parents])
+            elif node.materialized == INPUT:
+                store_input(session, node, self._files.get(node.name.removeprefix("input_"), ()))
+            elif node.materialized == "seed":
+                storage.store_seed(session, node)
+            else:
+                storage.store_sql(session, node)
+
+        return step
+
+
+class _Dbt:
+    """The argument `dbt` of a Python model."""
+
+    def __init__(self, session: DuckDBPyConnection, models: Mapping[str, Node]) -> None:
+        self._session = session
+        self._models = models
+
+    def ref(self, package: str, name: str) -> DuckDBPyRelation:
+        return self._session.sql(f"select * from {self._models[name].relation}")
+
+    def config(self, **given: Any) -> None:
+        """Do nothing, since dbt read the call when it parsed the model."""
+
+
+def _publishable(
+    node: Node, step: Callable[[DuckDBPyConnection], None], session: DuckDBPyConnection
+) -> None:
+    try:
+        step(session)
+        if node.is_public and node.columns:
+            storage.enforce_contract(session, node)
+            storage.add_comments(session, node)
+    except (LossmartError, OSError):
+        raise
+    except Exception as error:
+        if refusal := _REFUSAL_IN_SQL.search(str(error)):
+            raise LossmartError(refusal[1]) from None
+        cause = str(error) or type(error).__name__
+        raise LossmartError(f"The step {node.name} failed: {cause}") from error

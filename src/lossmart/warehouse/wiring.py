@@ -1,26 +1,20 @@
-"""What the dbt Python models share: the type of their argument, the settings and the reader."""
+"""What the dbt Python models share: the type of their argument, the settings and the run."""
 
+import json
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
 from threading import Lock
 from typing import Any, Protocol
 
-import pyarrow as pa
-import pydantic
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
-from lossmart.catalog.inputs import INPUTS
+from lossmart.catalog.memory import DATABASE_SHARE, limit_memory
 from lossmart.catalog.settings import Settings
-from lossmart.demo.files import DEMO_INPUTS, write_demo_inputs
-from lossmart.errors import LossmartError
-from lossmart.intake.faults import LoadedInput
-from lossmart.intake.inspection import inspect_input
-from lossmart.intake.layout import FileLayout
-from lossmart.intake.rows import load_rows
+from lossmart.intake.config import resolve_settings
 from lossmart.numerics.arrays import Columns
-from lossmart.numerics.records import to_arrow
-
-_DEMO_FOLDER = Path("target", "demo_inputs")
+from lossmart.warehouse.inputs import check_inputs
 
 # A connection serves one thread at a time.
 _FETCHING = Lock()
@@ -29,7 +23,7 @@ _FETCHING = Lock()
 class Dbt(Protocol):
     def ref(self, package: str, name: str) -> DuckDBPyRelation: ...
 
-    def config(self, **given: str) -> None: ...
+    def config(self, **given: Any) -> None: ...
 
 
 def settings_from(relation: DuckDBPyRelation) -> Any:
@@ -38,7 +32,7 @@ def settings_from(relation: DuckDBPyRelation) -> Any:
 
 
 def rows_by(column: str, relation: DuckDBPyRelation) -> Callable[[int], Columns]:
-    """Fetches the rows with one value of the column, for a table too large to hold at once."""
+    """Return a function that fetches the rows with one value of a column, for a large table."""
 
     def fetch(value: int) -> Columns:
         with _FETCHING:
@@ -48,28 +42,47 @@ def rows_by(column: str, relation: DuckDBPyRelation) -> Callable[[int], Columns]
     return fetch
 
 
-def input_files(name: str, settings: Settings) -> pa.Table:
-    """One row a file of the input, which says how to read it."""
-    if settings.input_dir is None:
-        if DEMO_INPUTS[name].repeats_a_seed:
-            return to_arrow(FileLayout, [])
-        write_demo_inputs(_DEMO_FOLDER, [name])
-    folder = Path(settings.input_dir or _DEMO_FOLDER)
-    return to_arrow(FileLayout, inspect_input(INPUTS[name], folder))
+def limit_resources(session: DuckDBPyConnection, settings: Settings) -> None:
+    """Hold DuckDB to the settings `threads` and `memory_limit`, where they are given."""
+    if settings.threads:
+        session.execute(f"set threads = {settings.threads}")
+    limit_memory(session, settings.memory_limit, DATABASE_SHARE)
 
 
-def input_rows(
-    name: str,
-    files: DuckDBPyRelation,
-    settings: Settings,
-    session: DuckDBPyConnection,
-    schema: str = "temp",
-) -> DuckDBPyRelation:
-    """Every row of those files, typed, with its place and its status."""
-    records = files.order("file").to_arrow_table().to_pylist()
-    layouts = pydantic.TypeAdapter(list[FileLayout]).validate_python(records)
-    table = load_rows(session, INPUTS[name], layouts, schema)
-    loaded = LoadedInput(session, table, INPUTS[name], layouts)
-    if faults := loaded.faults(settings.max_rejected_share):
-        raise LossmartError("\n".join(faults))
-    return session.sql(f"from {table}")
+@dataclass(frozen=True, kw_only=True)
+class Invocation:
+    """The one row of the model `invocation`."""
+
+    work_dir: str
+    started_at: datetime = field(default_factory=lambda: datetime.now(UTC).replace(tzinfo=None))
+    analyses: str = ""
+    #: dbt's variables, as JSON.
+    vars: str = "{}"
+    is_standalone: bool = True
+    project_dir: str = ""
+    fingerprints: str = ""
+
+    @classmethod
+    def of(cls, relation: DuckDBPyRelation) -> "Invocation":
+        return cls(**relation.to_arrow_table().to_pylist()[0])
+
+    def given_models(self) -> dict[str, str]:
+        """Return the `ref` or `source` that the user gave for each of some inputs."""
+        given = json.loads(self.vars).get("inputs") or {}
+        check_inputs(list(given))
+        return {name: str(call).strip("{ }") for name, call in given.items() if call}
+
+    def input_dir(self) -> Path | None:
+        """Return the input folder. A user's project names it from its own root."""
+        given = json.loads(self.vars).get("input_dir")
+        if given is None:
+            return None
+        return Path(str(given)) if self.is_standalone else Path(self.project_dir, str(given))
+
+    def settings(self) -> Settings:
+        """Return the defaults, under `lossmart.yml`, under the variables."""
+        given = json.loads(self.vars)
+        given.pop("inputs", None)
+        if given.get("input_dir"):
+            given["input_dir"] = str(self.input_dir())
+        return resolve_settings(given)

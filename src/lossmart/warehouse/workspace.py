@@ -3,18 +3,24 @@
 import os
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import filelock
 
 from lossmart.errors import LossmartError
+from lossmart.warehouse.database import DatabaseBusyError, connect
+from lossmart.warehouse.existing import Stamp, log_of
+
+# On Windows a virus scanner or an indexer holds a new file for a moment.
+_RENAME_SECONDS = 3
 
 
 @contextmanager
 def workspace(output: Path) -> Iterator[Path]:
-    """An empty folder on the output's file system. One build at a time gets one."""
+    """Yield an empty folder on the output's file system. One build at a time gets one."""
     prefix = f".{output.name}.build-"
     lock = filelock.FileLock(output.with_name(f".{output.name}.lock"), blocking=False)
     try:
@@ -35,17 +41,66 @@ def workspace(output: Path) -> Iterator[Path]:
         ) as folder:
             yield Path(folder)
     finally:
-        # Safe while it is held: filelock starts again if it locked a file that is gone.
+        # Safe while it is held: filelock starts again if it locked a file that is gone. Windows
+        # refuses, and there filelock removes the file itself.
         with suppress(OSError):
             Path(lock.lock_file).unlink()
         lock.release()
 
 
-def publish(draft: Path, output: Path) -> None:
+def publish(draft: Path, output: Path, before: Stamp) -> None:
+    """Replace the output with the draft, if no program has written to it since `before`.
+
+    A program that holds the old file open for writing would go on to write a log beside the new
+    one, and DuckDB would replay that log into it. So a writer stops the publishing.
+    """
     with draft.open("r+b") as file:
         os.fsync(file.fileno())
     if output.exists():
         shutil.copymode(output, draft)
-    # DuckDB would replay the old file's log into the new one.
-    output.with_name(f"{output.name}.wal").unlink(missing_ok=True)
-    draft.replace(output)
+    deadline = time.monotonic() + _RENAME_SECONDS
+    with _without_writers(output):
+        if Stamp.of(output) != before:
+            raise LossmartError(
+                f"Another program wrote to {output} in the meantime, and its work would be lost. "
+                "Run the command again."
+            )
+        with suppress(PermissionError):
+            return _replace(draft, output)
+    # Windows renames nothing over an open file, not even over the one that was opened just above.
+    while time.monotonic() < deadline:
+        with suppress(PermissionError):
+            return _replace(draft, output)
+        time.sleep(0.1)
+    finished = output.with_name(f"{output.stem}-{time.strftime('%Y%m%d-%H%M%S')}{output.suffix}")
+    draft.replace(finished)
+    raise LossmartError(
+        f"{output} cannot be replaced while another program has it open. The finished database is "
+        f"{finished.name}, beside it. Close that program, and rename it to {output.name}."
+    )
+
+
+@contextmanager
+def _without_writers(database: Path) -> Iterator[None]:
+    """Hold a reader's lock, which keeps writers out."""
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(connect(database, read_only=True))
+        except DatabaseBusyError:
+            raise
+        except LossmartError:
+            pass  # No program can write to a file that is absent or does not open.
+        yield
+
+
+def _replace(draft: Path, output: Path) -> None:
+    log, aside = log_of(output), draft.with_name("earlier.wal")
+    # The draft has the log's changes already, and DuckDB would replay them once more.
+    if log.exists():
+        log.replace(aside)
+    try:
+        draft.replace(output)
+    except OSError:
+        if aside.exists():
+            aside.replace(log)
+        raise

@@ -2,7 +2,7 @@
 {% test adds_up_to_one(model, column, by='true', may_be_negative=false) %}
 
 select {{ by }}
-from {{ model }}
+from {{ lossmart.tested_model() }}
 group by 1
 having abs(sum({{ column }}) - 1) > 1e-9 * sum(abs({{ column }}))
     {% if not may_be_negative %} or min({{ column }}) < 0 {% endif %}

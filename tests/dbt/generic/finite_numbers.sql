@@ -2,11 +2,11 @@
 {% test finite_numbers(model) %}
 
 select *
-from {{ model }}
+from {{ lossmart.tested_model() }}
 where
     false
-    {% for column in adapter.get_columns_in_relation(model) if column.is_float() %}
-        or not isfinite({{ column.quoted }})
+    {% for column in lossmart.tested_columns('double') %}
+        or not isfinite({{ adapter.quote(column) }})
     {% endfor %}
 
 {% endtest %}

@@ -1,24 +1,26 @@
 {# Rows read = rows kept + duplicates + rejected + excluded by a named rule. #}
 {% test rows_are_accounted_for(model, input) %}
+{% call lossmart.when_all_are_built() %}
 
 with counts as (
     select
         coalesce(sum(rows_read), 0) as rows_read,
-        (select count(*) from {{ model }}) as rows_kept,
+        (select count(*) from {{ lossmart.tested_model() }}) as rows_kept,
         coalesce(sum(rows_duplicate), 0) as duplicates,
         (
-            select count(*) from {{ ref('rejected_rows') }}
+            select count(*) from {{ lossmart.ref('rejected_rows') }}
             where input = '{{ input }}'
         ) as rejected,
         (
-            select coalesce(sum(rows_excluded), 0) from {{ ref('exclusions') }}
+            select coalesce(sum(rows_excluded), 0) from {{ lossmart.ref('exclusions') }}
             where analysis = 'core' and input = '{{ input }}'
         ) as excluded
-    from {{ ref('inputs') }}
+    from {{ lossmart.ref('inputs') }}
     where input = '{{ input }}'
 )
 
 select * from counts
 where rows_read <> rows_kept + duplicates + rejected + excluded
 
+{% endcall %}
 {% endtest %}

@@ -44,7 +44,9 @@ def _about_kept(
     replaced: set[int],
 ) -> Iterator[str]:
     said = set()
-    for new, old in (pair for pair in pairs if pair[1].file_number not in replaced):
+    for new, old in pairs:
+        if old.file_number in replaced:
+            continue
         undo = f"If they were wrong, score again with --forget {old.file}."
         if differing := overlaps.get((new.file_number, old.file_number), _Overlap()).differing:
             yield (

@@ -46,9 +46,10 @@ def versions_read(session: DuckDBPyConnection) -> list[Version]:
 
 def forgotten(read: list[Version], names: Sequence[str]) -> list[Version]:
     known = {version.file for version in read}
-    for name in (name for name in names if name not in known):
-        hint = did_you_mean(name, known) or " telematics.scored_files has their names."
-        raise LossmartError(f'--forget: no scored file is named "{name}".{hint}')
+    for name in names:
+        if name not in known:
+            hint = did_you_mean(name, known) or " telematics.scored_files has their names."
+            raise LossmartError(f'--forget: no scored file is named "{name}".{hint}')
     return [version for version in read if version.file in names]
 
 
@@ -64,8 +65,9 @@ def unread_files(
     rules = config.model_dump_json(exclude={"files"}, exclude_defaults=True)
     stamps = {(known.file, known.path, known.stamp, known.reading_rules) for known in read}
     checksums: dict[str, set[str | None]] = {}
-    for known in (known for known in read if known.reading_rules == rules):
-        checksums.setdefault(known.file, set()).add(known.checksum)
+    for known in read:
+        if known.reading_rules == rules:
+            checksums.setdefault(known.file, set()).add(known.checksum)
     unread = {}
     for path in paths:
         status, name = path.stat(), display_name(folder, path)

@@ -1,43 +1,31 @@
 """`lossmart score`: the database stays whole until a new one has passed its checks."""
 
 import os
-import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart.catalog.inputs.fleet import TELEMATICS
-from lossmart.catalog.memory import DATABASE_SHARE, limit_memory
 from lossmart.catalog.settings import Settings
-from lossmart.errors import LossmartError
 from lossmart.intake.config import load_config
-from lossmart.intake.inspection import inspect_file
-from lossmart.intake.layout import FileLayout
-from lossmart.intake.origins import read_origins
+from lossmart.intake.origins import checksum, read_origins
+from lossmart.intake.supply import InputFile
 from lossmart.numerics.records import to_arrow
-from lossmart.warehouse.database import FORMAT_VERSION, DatabaseBusyError, connect, format_version
-from lossmart.warehouse.existing import has_a_writer
-from lossmart.warehouse.runner import SOURCES, ModelRunner
+from lossmart.warehouse.database import attach_work, connect, open_built
+from lossmart.warehouse.existing import Stamp, copy_database
+from lossmart.warehouse.inputs import refuse_mixed_origins
+from lossmart.warehouse.manifest import load_project
+from lossmart.warehouse.runner import Runner
+from lossmart.warehouse.scoring import tables
 from lossmart.warehouse.scoring.ledger import forgotten, unread_files, versions_read
 from lossmart.warehouse.scoring.readings import readings_in_windows, take_in
-from lossmart.warehouse.scoring.stored_model import stand_ins, stored_settings
-from lossmart.warehouse.scoring.tables import (
-    check_tables,
-    create_tables,
-    has_another_model,
-    has_scores,
-    note_the_model,
-)
+from lossmart.warehouse.scoring.stored_model import stored_settings, use_stored_model
 from lossmart.warehouse.sharding.fleet import on_cluster
-from lossmart.warehouse.sharding.parts import literal
+from lossmart.warehouse.wiring import Invocation, limit_resources
 from lossmart.warehouse.workspace import publish, workspace
-
-_OWN_MODELS = {
-    path.stem: path for path in Path(__file__).with_name("models").iterdir() if path.is_file()
-}
 
 
 @dataclass(frozen=True)
@@ -56,39 +44,45 @@ def score(
     scheduler: str | None = None,
     forget: Sequence[str] = (),
 ) -> Scored:
+    """Price the trips in the folder's new or changed files, and publish the database."""
     database, folder = Path(os.path.realpath(database)), folder.absolute()
     config = load_config(folder)
-    connect(database, read_only=True).close()
+    open_built(database).close()
     with workspace(database) as aside:
-        with connect(database, read_only=True) as session:
-            _check_format(session, database)
+        before = Stamp.of(database)
+        with open_built(database) as session:
             settings, notices = stored_settings(session, database, config.settings, overrides)
             read = versions_read(session)
             withdrawn = forgotten(read, forget)
             kept = [version for version in read if version.file not in forget]
-            unread = unread_files(folder, config.of("telematics"), kept, bool(withdrawn))
-            if not (unread or withdrawn or has_another_model(session)):
+            is_refitted = tables.has_another_model(session)
+            rules = config.of("telematics")
+            unread = unread_files(folder, rules, kept, may_be_empty=bool(withdrawn or is_refitted))
+            if not (unread or withdrawn or is_refitted):
                 return Scored(notices=notices)
-            origins = read_origins(folder)
-            files = {
-                version: inspect_file(TELEMATICS, config.of("telematics"), folder, path, origins)
-                for path, version in unread.items()
-            }
-            _refuse_mixed_origins(session, [sheets[0] for sheets in files.values()])
-            draft = Path(shutil.copyfile(database, aside / "scored.duckdb"))
-            if (log := Path(f"{database}.wal")).exists():
-                shutil.copyfile(log, f"{draft}.wal")
+            origins, files = read_origins(folder), {}
+            for path, version in unread.items():
+                digest = checksum(path)
+                origin = origins.get(digest, "user")
+                files[version] = InputFile(
+                    path=path, name=version.file, checksum=digest, origin=origin, config=rules
+                )
+            _refuse_mixed_origins(session, list(files.values()))
+        project, draft = load_project(), aside / "draft.duckdb"
+        copy_database(database, draft)
         with on_cluster(scheduler, aside), connect(draft, read_only=False) as session:
-            _prepare(session, aside, settings)
+            attach_work(session, aside)
+            session.execute("use work")
+            limit_resources(session, settings)
+            if not tables.has_scores(session):
+                tables.create_tables(session, project)
             notices += take_in(session, files, withdrawn, settings)
-            trips = _price(session, aside, settings)
+            trips = _price(Runner(session, project), aside, settings)
             notices += _about_unseen_driving(session)
-            check_tables(session)
-            note_the_model(session)
+            tables.check_tables(session, project)
+            tables.note_the_model(session)
             session.execute("checkpoint lossmart")
-        if has_a_writer(database):
-            raise DatabaseBusyError(f"Another program has opened {database} for writing. Close it.")
-        publish(draft, database)
+        publish(draft, database, before)
     return Scored(True, len(files), trips, notices)
 
 
@@ -98,49 +92,29 @@ def _about_unseen_driving(session: DuckDBPyConnection) -> Iterator[str]:
         yield f"Seconds of a kind that the fit never saw: {seconds:,} (see unseen_seconds)"
 
 
-def _check_format(session: DuckDBPyConnection, database: Path) -> None:
-    version = format_version(session)
-    if version is None:
-        raise LossmartError(f"{database} is not a Lossmart database.")
-    if version > FORMAT_VERSION:
-        raise LossmartError(f"{database} was built by a newer Lossmart. Upgrade.")
-
-
-def _refuse_mixed_origins(session: DuckDBPyConnection, layouts: list[FileLayout]) -> None:
+def _refuse_mixed_origins(session: DuckDBPyConnection, files: Sequence[InputFile]) -> None:
     query = "select origin, min(file) from {} group by origin"
-    files = dict(session.sql(query.format("audit.inputs")).fetchall())
-    if has_scores(session):
-        files |= dict(session.sql(query.format("telematics.scored_files")).fetchall())
-    files |= {layout.origin: layout.file for layout in layouts}
-    if {"user", "synthetic"} <= files.keys():
-        raise LossmartError(
-            f"{files['user']} is your data, and {files['synthetic']} is synthetic demo data. One "
-            "database never holds both. Score your files with a model that was built from yours."
-        )
+    origins = dict(session.sql(query.format("audit.inputs")).fetchall())
+    if tables.has_scores(session):
+        origins |= dict(session.sql(query.format("telematics.scored_files")).fetchall())
+    origins |= {file.origin: file.name for file in files}
+    refuse_mixed_origins(origins, "Score your files with a model that was built from yours.")
 
 
-def _prepare(session: DuckDBPyConnection, aside: Path, settings: Settings) -> None:
-    session.execute(f"set temp_directory = {literal(aside / 'spill')}")
-    session.execute(f"attach {literal(aside / 'work.duckdb')} as work; use work")
-    limit_memory(session, settings.memory_limit, DATABASE_SHARE)
-    if settings.threads:
-        session.execute(f"set threads = {settings.threads}")
-    if not has_scores(session):
-        create_tables(session)
-
-
-def _price(session: DuckDBPyConnection, aside: Path, settings: Settings) -> int:
-    models = ModelRunner(session, aside / "shards", SOURCES | _OWN_MODELS)
-    models.given(settings=to_arrow(Settings, [settings]), **stand_ins(session))
-    models.ref("scoring_windows")
-    models.given(input_telematics=f"from {readings_in_windows(session)}")
-    trips = len(models.ref("priced_trips"))
+def _price(runner: Runner, aside: Path, settings: Settings) -> int:
+    session = runner.session
+    runner.provide("invocation", pa.Table.from_pylist([asdict(Invocation(work_dir=str(aside)))]))
+    runner.provide("settings", to_arrow(Settings, [settings]))
+    use_stored_model(runner)
+    runner.rows("scoring_windows")
+    runner.provide("input_telematics", f"from {readings_in_windows(session)}")
+    trips = len(runner.rows("priced_trips"))
     session.execute("""
         delete from lossmart.telematics.scored_trips as trips using scoring_windows as windows
         where trips.device_id = windows.device_id and started_at between first_at and last_at;
         insert into lossmart.telematics.scored_trips by name from priced_trips
     """)
-    models.ref("priced_devices")
+    runner.rows("priced_devices")
     session.execute("""
         delete from lossmart.telematics.scored_devices;
         insert into lossmart.telematics.scored_devices by name from priced_devices

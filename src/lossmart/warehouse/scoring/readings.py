@@ -3,18 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.inputs.fleet import TELEMATICS
-from lossmart.errors import LossmartError
-from lossmart.intake.doubts import doubts_of_readings
-from lossmart.intake.faults import LoadedInput
 from lossmart.intake.layout import FileLayout
+from lossmart.intake.reading import read_input
 from lossmart.intake.reconciling import mark_duplicates
-from lossmart.intake.rows import load_rows
+from lossmart.intake.supply import InputFile
 from lossmart.warehouse.scoring.corrections import find_corrections
 from lossmart.warehouse.scoring.ledger import Version, versions_read
 from lossmart.warehouse.scoring.tables import has_another_model
@@ -24,18 +23,19 @@ _NUMBERS = pa.schema({"file": pa.string(), "number": pa.int32()})
 
 def take_in(
     session: DuckDBPyConnection,
-    files: Mapping[Version, Sequence[FileLayout]],
+    given: Mapping[Version, InputFile],
     withdrawn: Sequence[Version],
     settings: Any,
 ) -> list[str]:
-    """Leaves `changed_spans`, in which each device lost or gained readings. Returns notices."""
-    layouts = [layout for sheets in files.values() for layout in sheets]
-    table = load_rows(session, TELEMATICS, layouts, "work.main")
-    loaded = LoadedInput(session, table, TELEMATICS, layouts)
-    if faults := loaded.faults(settings.max_rejected_share):
-        raise LossmartError("\n".join(faults))
-    doubts = doubts_of_readings(session.sql(f"from {table}"))
-    notices = [f"{doubt.file}: {doubt.note}" for doubt in doubts]
+    """Store the files' readings and the table `changed_spans`, and return notices."""
+    table = "work.main.new_rows"
+    limit = settings.max_rejected_share
+    layouts = read_input(session, TELEMATICS, list(given.values()), table, limit)
+    notices = [f"{layout.file}: {note}" for layout in layouts for note in layout.notes]
+    files = {
+        version: [layout for layout in layouts if Path(layout.path) == file.path]
+        for version, file in given.items()
+    }
 
     earlier = versions_read(session)
     first_number = 1 + max((old.file_number for old in earlier), default=0)

@@ -1,4 +1,4 @@
-"""The fitted models, taken from the public tables in the form in which the dbt models read them."""
+"""The fitted models and the settings that a database holds, as scoring takes them."""
 
 import json
 from collections.abc import Mapping
@@ -9,105 +9,45 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.settings import DEFAULTS, Settings
 from lossmart.errors import LossmartError
+from lossmart.warehouse.database import table_names
+from lossmart.warehouse.manifest import Node, Project
+from lossmart.warehouse.runner import Runner
+from lossmart.warehouse.storage import store_empty
 
 # Every other setting shaped the model, and so must shape the trips that it prices.
-_FREE_SETTINGS = ("max_rejected_share", "memory_limit", "readings_per_shard", "threads")
+FREE_SETTINGS = ("max_rejected_share", "memory_limit", "readings_per_shard", "threads")
 
-# A database from before the pure premiums lacks these tables, and prices no loss.
-_LOSS_TABLES = {
-    "loss_hmm_class_rates": "risk_class, initial_probability, loss_per_hour",
-    "loss_hmm_transitions": "from_class, to_class, probability",
-    "loss_hmm_behaviors": "risk_class, previous_symbol, symbol, probability",
-    "loss_hmm_losses": "risk_class, symbol, loss_probability, shape, scale",
-    "device_premiums": "expected_loss, balanced_expected_loss",
-}
-
-_STAND_INS = {
-    "turn_threshold": "select max(big_turn_degrees) as degrees from lossmart.telematics.symbols",
-    "unseen_symbols": "select symbol from lossmart.telematics.symbols where seconds = 0",
-    "selected_hmm": """
-        with moves as (
-            select from_state as state, list(probability order by to_state) as transitions
-            from lossmart.telematics.hmm_transitions group by from_state
-        ),
-        shown as (
-            select state, list(probability order by symbol) as emissions
-            from lossmart.telematics.hmm_emissions group by state
-        )
-        select
-            count(*) as states,
-            list(initial_probability order by state) as initial,
-            list(transitions order by state) as transitions,
-            list(emissions order by state) as emissions
-        from lossmart.telematics.hmm_states join moves using (state) join shown using (state)
-    """,
-    "state_order": "select state - 1 as fitted_state, state from lossmart.telematics.hmm_states",
-    "selected_centers": """
-        with centers as (
-            select
-                clustering,
-                class,
-                -- The behaviours' own order is not that of their names.
-                list(
-                    share order by
-                    try_cast(split_part(feature, '_', 2) as integer) nulls last, feature desc
-                ) as center
-            from lossmart.telematics.class_centers group by clustering, class
-        )
-        select clustering, list(center order by class) as centers from centers group by clustering
-    """,
-    # A price goes by behaviour alone.
-    "accident_source": "select false as is_simulated",
-    "crash_windows": """
-        select 0::bigint as trip_number, 0 as leg, 0 as accidents, 0 as last_kept,
-            0 as last_left_out
-        limit 0
-    """,
-    "leg_states": "select 0::bigint as trip_number, 0 as leg, 0 as accidents limit 0",
-    "loss_models": """
-        select
-            0 as fold,
-            (
-                select list(initial_probability order by risk_class)
-                from work.main.loss_hmm_class_rates
-            ) as initial,
-            (
-                select list(probability order by from_class, to_class)
-                from work.main.loss_hmm_transitions
-            ) as transitions,
-            behaviors.*,
-            losses.*
-        from (
-            select
-                list(probability order by risk_class, symbol) filter (previous_symbol < 0)
-                    as first_behaviors,
-                list(probability order by risk_class, previous_symbol, symbol)
-                    filter (previous_symbol >= 0) as behaviors
-            from work.main.loss_hmm_behaviors
-        ) as behaviors,
-        (
-            select
-                list(loss_probability order by risk_class, symbol) as loss_probabilities,
-                list(shape order by risk_class, symbol) as shapes,
-                list(scale order by risk_class, symbol) as scales
-            from work.main.loss_hmm_losses
-        ) as losses
-        where initial is not null
-    """,
-}
+_STAND_IN = "stored_"
 
 
-def stand_ins(session: DuckDBPyConnection) -> dict[str, str]:
-    """A query for each model that a build fits, in an order in which they can be made."""
-    listed = session.sql("select table_name from duckdb_tables() where schema_name = 'telematics'")
-    present = {name for (name,) in listed.fetchall()}
-    of_losses = {
-        name: f"select {columns} from lossmart.telematics.{name}"
-        if name in present
-        else f"select {columns.replace(',', ': 0.0,')}: 0.0 limit 0"
-        for name, columns in _LOSS_TABLES.items()
-    }
-    return of_losses | _STAND_INS
+def model_tables(project: Project) -> list[Node]:
+    """Return the public tables that hold the fitted models: those that scoring's models read."""
+    own = [node for node in project.models.values() if "scoring" in node.path.parts[-3:-1]]
+    names = sorted({parent for node in own for parent in node.parents})
+    return [project.models[name] for name in names if project.models[name].is_public]
+
+
+def use_stored_model(runner: Runner) -> None:
+    """Have the runner take each fitted model from the database, and fit none."""
+    present = table_names(runner.session)
+    for node in model_tables(runner.project):
+        # A database from before a table was added prices what it can without it.
+        if f"{node.schema}.{node.name}" not in present:
+            store_empty(runner.session, node)
+        runner.built.add(node.name)
+    for name, node in runner.project.models.items():
+        if name.startswith(_STAND_IN):
+            runner.rows(name)
+            runner.provide(name.removeprefix(_STAND_IN), f"from {node.relation}")
+
+
+def fitted_settings(session: DuckDBPyConnection) -> Settings | None:
+    """Return the settings of the build that made the telematics tables, if one did."""
+    built = session.sql("""
+        select settings from lossmart.audit.build
+        where 'telematics' in string_split(analyses, ', ')
+    """).fetchall()
+    return DEFAULTS.overridden(json.loads(built[0][0])) if built else None
 
 
 def stored_settings(
@@ -116,27 +56,27 @@ def stored_settings(
     from_file: Mapping[str, Any],
     given: Mapping[str, Any],
 ) -> tuple[Settings, list[str]]:
-    """The build's settings under the free ones, and a notice of each that cannot apply."""
-    built = session.sql(
-        "select settings from audit.build where 'telematics' in string_split(analyses, ', ')"
-    ).fetchall()
-    if not built or not session.sql("from telematics.hmm_states").fetchall():
+    """Return the build's settings under the free ones, and a notice of any that cannot apply."""
+    fitted = fitted_settings(session)
+    if fitted is None or not session.sql("from telematics.hmm_states").fetchall():
         raise LossmartError(
             f"{database} holds no telematics model. Fit one with `lossmart build --input DIR`."
         )
-    fitted = DEFAULTS.overridden(json.loads(built[0][0]))
     asked = fitted.overridden({**from_file, **given})
     fixed = [
         name
         for name in Settings.model_fields
-        if name not in (*_FREE_SETTINGS, "input_dir")
+        if name not in (*FREE_SETTINGS, "input_dir")
         and getattr(asked, name) != getattr(fitted, name)
     ]
-    for name in (name for name in fixed if name in given):
+    if refused := [name for name in fixed if name in given]:
+        value = json.dumps(getattr(fitted, refused[0]))
         raise LossmartError(
-            f"{name} is fixed by the build, at {json.dumps(getattr(fitted, name))}. Scoring takes "
-            f"only {', '.join(_FREE_SETTINGS)}."
+            f"{refused[0]} is fixed by the build, at {value}. Scoring takes only "
+            f"{', '.join(FREE_SETTINGS)}."
         )
-    notice = f"Scoring uses the build's {', '.join(fixed)}, not what lossmart.yml now says."
-    free = {name: getattr(asked, name) for name in _FREE_SETTINGS}
-    return fitted.overridden(free), [notice] * bool(fixed)
+    notices = []
+    if fixed:
+        names = ", ".join(fixed)
+        notices.append(f"Scoring uses the build's {names}, not what lossmart.yml now says.")
+    return fitted.overridden({name: getattr(asked, name) for name in FREE_SETTINGS}), notices

@@ -1,14 +1,11 @@
 """The tables that scoring keeps in the database, and the checks that they pass to be published."""
 
-from pathlib import Path
-
-import yaml
 from duckdb import DuckDBPyConnection
 
 from lossmart.errors import LossmartError
-from lossmart.warehouse.sharding.parts import literal
-
-SCORED_TABLES = yaml.safe_load(Path(__file__).with_name("tables.yml").read_text())["models"]
+from lossmart.warehouse.database import table_names
+from lossmart.warehouse.manifest import Project
+from lossmart.warehouse.storage import store_empty
 
 # A trip may go on in tomorrow's file, when today's is gone, so the readings are kept.
 _PRIVATE = """
@@ -29,52 +26,47 @@ _FITTED_AT = """
 
 
 def has_scores(session: DuckDBPyConnection) -> bool:
-    return bool(session.sql("from duckdb_tables() where schema_name = '_scoring'").fetchall())
+    """Return whether `lossmart score` has run on the database."""
+    return "_scoring.files" in table_names(session)
 
 
 def has_another_model(session: DuckDBPyConnection) -> bool:
-    """Plain dbt refits in place, and leaves the scores as they were."""
+    """Return whether the model was fitted anew after the stored readings were priced."""
     query = f"from lossmart._scoring.model except {_FITTED_AT}"
     return has_scores(session) and bool(session.sql(query).fetchall())
 
 
 def note_the_model(session: DuckDBPyConnection) -> None:
+    """Record that the prices are those of the model that the database now holds."""
     session.execute(f"create or replace table lossmart._scoring.model as {_FITTED_AT}")
 
 
-def only_copies(session: DuckDBPyConnection) -> list[str]:
-    """The scored files that are gone or overwritten, whose readings the database alone holds."""
-    listed = session.sql("select path, count(*) from _scoring.files group by 1 order by 1")
-    return [path for path, versions in listed.fetchall() if versions > 1 or not Path(path).exists()]
-
-
-def create_tables(session: DuckDBPyConnection) -> None:
+def create_tables(session: DuckDBPyConnection, project: Project) -> None:
+    """Make scoring's private and public tables, empty."""
     session.execute(_PRIVATE)
-    for table in SCORED_TABLES:
-        name = f"lossmart.telematics.{table['name']}"
-        columns = ", ".join(f"{c['name']} {c['data_type']}" for c in table["columns"])
-        session.execute(f"create table {name} ({columns})")
-        session.execute(f"comment on table {name} is {literal(table['description'])}")
-        for c in table["columns"]:
-            session.execute(f"comment on column {name}.{c['name']} is {literal(c['description'])}")
+    for table in project.scored_tables:
+        store_empty(session, table)
 
 
-def drop_tables(session: DuckDBPyConnection) -> None:
+def drop_tables(session: DuckDBPyConnection, project: Project) -> None:
+    """Remove all that scoring has stored."""
     session.execute("drop schema if exists lossmart._scoring cascade")
-    for table in SCORED_TABLES:
-        session.execute(f"drop table if exists lossmart.telematics.{table['name']}")
+    for table in project.scored_tables:
+        session.execute(f"drop table if exists {table.relation}")
 
 
-def check_tables(session: DuckDBPyConnection) -> None:
-    for table in SCORED_TABLES:
-        doubles = [c["name"] for c in table["columns"] if c["data_type"] == "double"]
+def check_tables(session: DuckDBPyConnection, project: Project) -> None:
+    """Raise an error if a public table repeats a key, or holds a number that is not finite."""
+    for table in project.scored_tables:
+        doubles = [name for name, one in table.columns.items() if one["data_type"] == "double"]
         is_finite = " and ".join(["true", *(f"coalesce(isfinite({c}), true)" for c in doubles)])
+        key = table.config["meta"]["key"]
         ((rows, keys, finite),) = session.sql(f"""
-            select count(*), count(distinct {table["key"]}), count(*) filter ({is_finite})
-            from lossmart.telematics.{table["name"]}
+            select count(*), count(distinct {key}), count(*) filter ({is_finite})
+            from {table.relation}
         """).fetchall()
         if not rows == keys == finite:
             raise LossmartError(
-                f"The results failed a check: of the {rows:,} rows of {table['name']}, {keys:,} "
+                f"The results failed a check: of the {rows:,} rows of {table.name}, {keys:,} "
                 f"have a key of their own and {finite:,} only finite numbers."
             )

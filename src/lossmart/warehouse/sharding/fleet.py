@@ -1,7 +1,6 @@
 """The shards of a build, as Python models take them."""
 
 import os
-import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +12,7 @@ from duckdb import DuckDBPyRelation
 
 from lossmart.errors import LossmartError
 from lossmart.numerics.shards import Shards, ThisProcess, Workers
-from lossmart.warehouse.sharding.parts import Shard
+from lossmart.warehouse.sharding.files import Shard
 
 # No setting: a lossmart.yml that came with someone's data must not send work anywhere.
 _SCHEDULER_VARIABLE = "_LOSSMART_SCHEDULER"
@@ -53,9 +52,12 @@ def shards_in(listed: DuckDBPyRelation) -> Shards[Shard]:
 
 
 def tables_by_shard(listed: DuckDBPyRelation, *wanted: Wanted) -> Shards[list[pa.Table]]:
-    """`listed` is the model `shards`."""
-    pairs = [one if isinstance(one, tuple) else (one, one.columns) for one in wanted]
-    named = [(re.findall(r"\w+", model.sql_query())[-1], columns) for model, columns in pairs]
+    """Return each shard's rows of some sharded models. `listed` is the model `shards`."""
+    named = []
+    for one in wanted:
+        model, columns = one if isinstance(one, tuple) else (one, one.columns)
+        # dbt gives a Python model a query that ends in the parent's name, and nothing else.
+        named.append((model.sql_query().rpartition(".")[2].strip('"'), columns))
     return shards_in(listed).then(partial(_read, named))
 
 

@@ -1,0 +1,79 @@
+{# The settings that this run was given. In a user's project only those under `lossmart` count,
+   since var('seed') would also find a variable of their own. #}
+{% macro given_vars() -%}
+    {%- set on_command_line = adapter.config.cli_vars -%}
+    {%- if lossmart.is_standalone() -%}
+        {{ return(on_command_line) }}
+    {%- endif -%}
+    {%- set given = {} -%}
+    {%- for scope in [adapter.config.vars.to_dict(), on_command_line] -%}
+        {%- for name, value in (scope.get('lossmart') or {}).items() -%}
+            {%- do given.update({name: render(value) if value is string else value}) -%}
+        {%- endfor -%}
+    {%- endfor -%}
+    {{ return(given) }}
+{%- endmacro %}
+
+
+{# The user's model or source that `inputs` names for an input, or none. #}
+{% macro given_relation(input) -%}
+    {%- set inputs = given_vars().get('inputs') or {} -%}
+    {%- if inputs is not mapping -%}
+        {%- do exceptions.raise_compiler_error(
+            'vars.lossmart.inputs must map names to models, as in {schedule_p: "ref(\'losses\')"}.'
+        ) -%}
+    {%- endif -%}
+    {%- if not inputs.get(input) -%}
+        {{ return(none) }}
+    {%- endif -%}
+    {%- set text = inputs[input] | string -%}
+    {%- set call = modules.re.fullmatch('[{ ]*(ref|source) *[(](.*)[)][} ]*', text) -%}
+    {%- set names = modules.re.findall('[\'"]([^\'"]+)[\'"]', call[2]) if call else [] -%}
+    {%- if not names -%}
+        {%- do exceptions.raise_compiler_error(
+            'vars.lossmart.inputs.' ~ input ~ ' is ' ~ text
+            ~ ', but it must be "ref(\'MODEL\')" or "source(\'SOURCE\', \'TABLE\')".'
+        ) -%}
+    {%- endif -%}
+    {{ return(builtins[call[1]](*names)) }}
+{%- endmacro %}
+
+
+{# The body of an input's model: the user's rows, or a note that the reader takes files. #}
+{% macro read_input(input) -%}
+    {{ config(materialized='lossmart_input') }}
+    -- depends_on: {{ ref('settings') }}, {{ ref('invocation') }}
+    {% set relation = given_relation(input) %}
+    {% if relation %}
+        select * from {{ relation }}
+    {% else %}
+        -- The reader takes the files of {{ source('lossmart_files', input) }}.
+        select null as nothing
+    {% endif %}
+{%- endmacro %}
+
+
+{# One row about this run of dbt. `lossmart build` supplies the same row itself. #}
+{% macro describe_invocation() -%}
+    select
+        cast('{{ run_started_at }}' as timestamp) as started_at,
+        {{ sql_text(selected_analyses() | join(', ')) }} as analyses,
+        {{ sql_text(tojson(given_vars())) }} as vars,
+        {{ is_standalone() }} as is_standalone,
+        {{ sql_text(adapter.config.project_root) }} as project_dir,
+        {{ sql_text(adapter.config.project_target_path) }} as work_dir,
+        cast(null as varchar) as fingerprints
+{%- endmacro %}
+
+
+{% macro selected_analyses() -%}
+    {%- set names = [] -%}
+    {%- for node in (graph.nodes.values() if execute else []) -%}
+        {%- if node.package_name == 'lossmart' and node.unique_id in selected_resources -%}
+            {%- if node.get('access') == 'public' and node.fqn[1] in analysis_needs() -%}
+                {%- do names.append(node.fqn[1]) -%}
+            {%- endif -%}
+        {%- endif -%}
+    {%- endfor -%}
+    {{ return(names | unique | sort) }}
+{%- endmacro %}

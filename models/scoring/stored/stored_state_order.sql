@@ -1,0 +1,4 @@
+select
+    state - 1 as fitted_state,
+    state
+from {{ ref('hmm_states') }}

@@ -1,0 +1,1 @@
+select max(big_turn_degrees) as degrees from {{ ref('symbols') }}

@@ -1,0 +1,2 @@
+select symbol from {{ ref('symbols') }}
+where seconds = 0

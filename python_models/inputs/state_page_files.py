@@ -1,8 +1,0 @@
-import pyarrow as pa
-from duckdb import DuckDBPyConnection
-
-from lossmart.warehouse.wiring import Dbt, input_files, settings_from
-
-
-def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
-    return input_files("state_page", settings_from(dbt.ref("lossmart", "settings")))

@@ -1,0 +1,87 @@
+"""A build. The last good database stays whole until a new one has passed its tests."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+from lossmart.catalog.analyses import ANALYSES, check_analyses
+from lossmart.catalog.inputs import INPUTS
+from lossmart.errors import LossmartError
+from lossmart.intake.config import resolve_settings
+from lossmart.intake.discovery import unused_files_notice
+from lossmart.warehouse import audit, user_objects
+from lossmart.warehouse.database import connect, table_names
+from lossmart.warehouse.existing import Stamp, earlier_build, log_of
+from lossmart.warehouse.inputs import Supply, check_inputs, describe_files
+from lossmart.warehouse.manifest import Project, load_project
+from lossmart.warehouse.plan import plan_build, whole_parts
+from lossmart.warehouse.request import Listener, Outcome, Request
+from lossmart.warehouse.workspace import publish, workspace
+
+
+def build(request: Request, listener: Listener) -> Outcome:
+    """Make or renew the database, and publish it in one rename."""
+    check_analyses(request.only)
+    check_inputs(list(request.tables))
+    output = Path(os.path.realpath(request.output))
+    if output.is_dir():
+        example = output / "lossmart.duckdb"
+        raise LossmartError(f"{output} is a folder. Name a file, such as {example}.")
+    settings = resolve_settings(request.overrides)
+    folder = Path(settings.input_dir).absolute() if settings.input_dir else None
+    notices = _about_name(output)
+    if folder:
+        settings = settings.overridden({"input_dir": str(folder)})
+        notices += filter(None, [unused_files_notice(folder)])
+
+    with workspace(output) as scratch:
+        before, earlier = Stamp.of(output), earlier_build(output, scratch)
+        is_demo = not (folder or request.tables)
+        files = cache(Supply(folder, request.tables, scratch / "inputs", is_demo).files)
+        if earlier and not is_demo and not any(map(files, INPUTS)):
+            refusal = f"{folder} holds no input, and {output} would be replaced by empty tables."
+            raise LossmartError("\n".join([refusal, *notices]))
+
+        project = load_project()
+        fingerprints = _fingerprints_in(earlier, project) if earlier else {}
+        is_log_foreign = earlier not in (None, output)
+        plan = plan_build(
+            project,
+            settings,
+            request.only,
+            # The demo's files follow from the code, and take a while to write.
+            lambda name: "demo" if is_demo else describe_files(files(name)),
+            lambda name: bool(files(name)),
+            {} if request.full_refresh or is_log_foreign else fingerprints,
+        )
+        if not plan.fingerprints:
+            return Outcome(False, plan.kept, notices)
+
+        # Imported here, since a build with nothing to do should not wait for Arrow and pandas.
+        from lossmart.warehouse.drafting import Draft
+
+        draft = Draft(scratch, project, settings, plan, listener)
+        read = {name: files(name) for name in sorted(plan.inputs)}
+        notices += draft.make(earlier, read, fingerprints | plan.fingerprints, request)
+        notices += user_objects.broken_views(draft.path, output)
+        if is_log_foreign:
+            notices.append(f"{log_of(output).name} did not fit the database, and was removed.")
+        publish(draft.path, output, before)
+    return Outcome(True, plan.kept, notices)
+
+
+def _fingerprints_in(database: Path, project: Project) -> dict[str, str]:
+    with connect(database, read_only=True) as session:
+        whole = whole_parts(project, table_names(session))
+        stored = audit.stored_fingerprints(session)
+    return {name: digest for name, digest in stored.items() if name in whole}
+
+
+def _about_name(output: Path) -> list[str]:
+    schema = output.name.partition(".")[0].lower()
+    if schema not in ("core", "audit", *ANALYSES):
+        return []
+    return [
+        f'Other DuckDB clients will confuse the file "{output.name}" with the schema {schema}. '
+        f"Rename the file, or write {schema}.{schema}.TABLE there."
+    ]

@@ -1,8 +1,0 @@
-{{ config(materialized='sharded') }}
-
-select
-    trip_number,
-    count(*) as seconds
-from {{ ref('symbol_seconds') }}
-semi join {{ ref('unseen_symbols') }} using (symbol)
-group by trip_number
