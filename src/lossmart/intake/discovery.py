@@ -43,18 +43,15 @@ def find_files(folder: Path, input_name: str, config: InputConfig) -> list[Path]
     return sorted({os.path.realpath(path): path for path in sorted(found, reverse=True)}.values())
 
 
-def all_input_files(folder: Path) -> list[Path]:
-    """Return the files of every input."""
-    config = load_config(folder)
-    return [path for name in INPUTS for path in find_files(folder, name, config.of(name))]
-
-
 def unused_files_notice(folder: Path) -> str | None:
     """Name what may be data but belongs to no input, at the top or beside an input's files."""
-    used = set(all_input_files(folder))
-    for config in load_config(folder).inputs.values():
-        if config.database and os.path.lexists(folder / config.database):
-            used.add(folder / config.database)
+    config = load_config(folder)
+    used = set()
+    for name in INPUTS:
+        given = config.of(name)
+        used.update(find_files(folder, name, given))
+        if given.database and os.path.lexists(folder / given.database):
+            used.add(folder / given.database)
     folders = {folder}
     for path in used:
         folders.update(parent for parent in path.parents if _is_within(parent, folder))

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 from typing import Literal
 
 import duckdb
@@ -18,7 +17,7 @@ from lossmart.catalog.columns import Input, squashed
 from lossmart.errors import LossmartError, did_you_mean
 from lossmart.intake.batches import open_parquet
 from lossmart.intake.capital_iq import EXPORT_LAYOUT
-from lossmart.intake.config import CONFIG_FILE, SEPARATORS, DecimalMark, InputConfig, load_config
+from lossmart.intake.config import CONFIG_FILE, SEPARATORS, DecimalMark
 from lossmart.intake.dialect import (
     SAMPLE_ROWS,
     SEARCHED_ROWS,
@@ -29,13 +28,11 @@ from lossmart.intake.dialect import (
     find_header,
     text_records,
 )
-from lossmart.intake.discovery import find_files
 from lossmart.intake.encoding import FALLBACK_ENCODING, scan_text
-from lossmart.intake.layout import Dialect, FileLayout, Origin, Source
+from lossmart.intake.layout import Dialect, FileLayout, Source
 from lossmart.intake.mapping import FileContext, HeaderMatch
-from lossmart.intake.origins import read_origins
 from lossmart.intake.spellings import alias_key
-from lossmart.intake.supply import InputFile, input_files
+from lossmart.intake.supply import InputFile
 from lossmart.intake.time_forms import with_time_form
 from lossmart.intake.wide import year_fields
 from lossmart.intake.workbooks import StoredNumber, is_zip, sheet_names, sheet_records
@@ -53,22 +50,6 @@ _FILE_ERRORS = (
     duckdb.ConversionException,
     duckdb.InvalidInputException,
 )
-
-
-def inspect_input(declared: Input, folder: Path) -> list[FileLayout]:
-    config = load_config(folder).of(declared.name)
-    origins = read_origins(folder)
-    return [
-        layout
-        for path in find_files(folder, declared.name, config)
-        for layout in inspect_file(declared, config, folder, path, origins)
-    ]
-
-
-def inspect_file(
-    declared: Input, config: InputConfig, folder: Path, path: Path, origins: Mapping[str, Origin]
-) -> list[FileLayout]:
-    return layouts_of_file(declared, input_files(folder, [path], config)[0])
 
 
 def layouts_of_file(declared: Input, file: InputFile) -> list[FileLayout]:

@@ -28,27 +28,11 @@ ANOTHER_HEADER = "is part of another header, with other columns or another order
 SAME_HEADER, TOTAL_ROW = "is part of the header, repeated", "is in a row of totals"
 
 
-def load_rows(
-    session: DuckDBPyConnection,
-    declared: Input,
-    layouts: Sequence[FileLayout],
-    schema: str = "temp",
-) -> str:
-    """Returns the name of a table. `status` is `kept`, `duplicate` or `rejected`.
-
-    A schema on disk compresses the rows, which a temporary table does not.
-    """
-    table = f"{schema}.{declared.name}_rows"
-    load_table(session, declared, layouts, table)
-    return table
-
-
 def create_table(session: DuckDBPyConnection, declared: Input, table: str) -> None:
     """Create the input's table, empty. `status` will be `kept`, `duplicate` or `rejected`."""
     columns = ", ".join(f"{column.name} {SQL_TYPES[column.kind]}" for column in declared.columns)
-    kind = "temporary table" if table.startswith("temp.") else "table"
     session.execute(f"""
-        create or replace {kind} {table} (
+        create or replace table {table} (
             source_file varchar,
             source_line bigint,
             status varchar,

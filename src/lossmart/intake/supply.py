@@ -1,7 +1,7 @@
 """Where an input's rows come from. This module loads quickly, and parses no rows."""
 
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,7 +32,9 @@ def files_of_input(name: str, folder: Path, scratch: Path) -> list[InputFile]:
     """Return the files that the folder holds of an input. Copies of tables go into `scratch`."""
     config = load_config(folder).of(name)
     if config.database is None:
-        return input_files(folder, find_files(folder, name, config), config)
+        paths, origins = find_files(folder, name, config), read_origins(folder)
+        with ThreadPoolExecutor(4) as pool:
+            return list(pool.map(lambda path: _input_file(folder, path, config, origins), paths))
     from lossmart.intake.databases import copy_from_database
 
     label = f"{shown_database(config.database)} [{config.table or 'query'}]"
@@ -40,13 +42,6 @@ def files_of_input(name: str, folder: Path, scratch: Path) -> list[InputFile]:
     path = _new_path(scratch, plain_name(config.table or "") or name)
     copy_from_database(config, folder, path, label)
     return [_copied_table(path, label, config)]
-
-
-def input_files(folder: Path, paths: Sequence[Path], config: InputConfig) -> list[InputFile]:
-    """Give each of these files of the folder its checksum and its origin."""
-    origins = read_origins(folder)
-    with ThreadPoolExecutor(4) as pool:
-        return list(pool.map(lambda path: _input_file(folder, path, config, origins), paths))
 
 
 def file_of_rows(
