@@ -163,6 +163,7 @@ exposures:
   - ref('schedule_p')
   - ref('state_lines')
   - ref('state_page')
+  - ref('triangles')
   - ref('build')
   - ref('exclusions')
   - ref('inputs')
