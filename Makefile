@@ -3,6 +3,7 @@ VENV ?= .venv
 
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
+SQL_FOLDERS := examples macros models tests/dbt
 
 .PHONY: demo install test test-slow lint docs simulate bench
 
@@ -24,7 +25,8 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/sqlfluff lint --processes 2 models tests/dbt
+	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/sqlfluff lint --processes 2 $(SQL_FOLDERS)
 
 # Renew the generated pages and exposures.
 docs: install

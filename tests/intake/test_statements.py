@@ -3,7 +3,7 @@
 import pytest
 
 from lossmart.catalog.inputs.statements import FINANCIALS, STATE_PAGE
-from lossmart.intake.spellings import seed_rows
+from lossmart.catalog.spellings import seed_rows
 from tests.support.files import Read
 
 HEADER = "company_code,group_code,year,state,line,direct_premiums_written,direct_losses_incurred"

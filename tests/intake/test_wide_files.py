@@ -5,7 +5,7 @@ import pytest
 
 from lossmart import LossmartError
 from lossmart.catalog.inputs.statements import NET_PREMIUMS, STATE_PAGE
-from lossmart.intake.spellings import line_codes
+from lossmart.catalog.spellings import line_codes
 from tests.support.files import Read
 from tests.support.forms import as_csv, as_workbook, read_input
 

@@ -12,17 +12,12 @@ from lossmart.cli.tables import table_lines
 from lossmart.errors import LossmartError
 from lossmart.export.files import export
 from lossmart.export.folder import other_formats
-from lossmart.warehouse.database import FORMAT_VERSION, connect, format_version
+from lossmart.warehouse.database import open_built
 
 
 def run_export(database: Path, folder: Path, file_format: str, only: Sequence[str]) -> None:
     """Export a database, and print the number of tables and rows of each schema and origin."""
-    with connect(database, read_only=True) as session, Console(stderr=True).status("") as status:
-        version = format_version(session)
-        if version is None:
-            raise LossmartError(f"{database} is not a Lossmart database.")
-        if version > FORMAT_VERSION:
-            raise LossmartError(f"{database} was built by a newer Lossmart. Upgrade to export it.")
+    with open_built(database) as session, Console(stderr=True).status("") as status:
         try:
             entries = export(
                 session, folder, file_format, only, lambda name: status.update(Text(name))

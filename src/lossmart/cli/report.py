@@ -8,19 +8,12 @@ import duckdb
 from lossmart.errors import LossmartError
 from lossmart.report.html.assembly import assemble
 from lossmart.report.html.rendering import render
-from lossmart.warehouse.database import FORMAT_VERSION, connect, format_version, is_duckdb_file
+from lossmart.warehouse.database import is_duckdb_file, open_built
 
 
 def run_report(database: Path, output: Path) -> None:
     """Write a database's report as one HTML file."""
-    with connect(database, read_only=True) as session:
-        version = format_version(session)
-        if version is None:
-            raise LossmartError(
-                f"{database} is not a Lossmart database. `lossmart build` makes one."
-            )
-        if version > FORMAT_VERSION:
-            raise LossmartError(f"{database} was built by a newer Lossmart. Upgrade to read it.")
+    with open_built(database) as session:
         _check_output(output)
         try:
             report = assemble(session, database.name)

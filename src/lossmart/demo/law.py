@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from lossmart.catalog.spellings import seed_rows
 from lossmart.demo.losses import STATES, YEARS
-from lossmart.intake.spellings import seed_rows
 from lossmart.numerics.arrays import Floats
 from lossmart.numerics.streams import random_stream
 

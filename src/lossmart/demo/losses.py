@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from lossmart.intake.spellings import seed_rows
+from lossmart.catalog.spellings import seed_rows
 from lossmart.numerics.arrays import Floats, Integers
 from lossmart.numerics.streams import random_stream
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from lossmart.intake.spellings import seed_rows
+from lossmart.catalog.spellings import seed_rows
 from lossmart.numerics.streams import random_stream
 
 RIDERS, YEARS = 10_000, np.arange(2008, 2020)

@@ -7,7 +7,8 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 from duckdb.sqltypes import DuckDBPyType
 
-from lossmart.export.values import kind_of, literal, text_sql
+from lossmart.export.values import kind_of, text_sql
+from lossmart.warehouse.database import literal
 
 # Text with apostrophes before such a sign gains one too, so that the rule can be undone.
 _FORMULA = r"^'*[=+\-@\t\r\n]"

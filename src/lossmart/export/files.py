@@ -11,9 +11,9 @@ from lossmart.export.csv_text import write_csv
 from lossmart.export.dictionary import DICTIONARY, Entry, dictionary_tables
 from lossmart.export.folder import staging_folder
 from lossmart.export.tables import Table, public_tables
-from lossmart.export.values import literal
 from lossmart.export.workbooks import sheet_name, write_workbook
 from lossmart.export.worksheets import why_too_large
+from lossmart.warehouse.database import literal
 
 # Tables stream through, but DuckDB would keep what it has read in most of the machine's memory.
 _MEMORY_LIMIT = "1GB"

@@ -6,7 +6,8 @@ from typing import cast
 
 from duckdb.sqltypes import DuckDBPyType
 
-from lossmart.export.values import is_number, literal, text_sql
+from lossmart.export.values import is_number, text_sql
+from lossmart.warehouse.database import literal
 
 _JSON_STRING = r'"(\\.|[^"\\])*"'
 

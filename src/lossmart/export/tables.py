@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 from lossmart.catalog.analyses import ANALYSES, inputs_of
 from lossmart.errors import LossmartError
 from lossmart.export.origins import inputs_of_table, origins_of
-from lossmart.export.values import identifier
+from lossmart.warehouse.database import quoted
 
 PUBLIC_SCHEMAS = (*ANALYSES, "core", "audit")
 
@@ -72,7 +72,7 @@ def public_tables(session: DuckDBPyConnection, only: Sequence[str]) -> list[Tabl
 
 
 def _described(session: DuckDBPyConnection, schema: str, name: str, comment: str | None) -> Table:
-    relation = f"{identifier(schema)}.{identifier(name)}"
+    relation = quoted(schema, name)
     listed = session.execute(
         """
         select column_name, data_type, comment from duckdb_columns()

@@ -38,13 +38,3 @@ def text_sql(value: str, data_type: DuckDBPyType) -> str:
         # A decimal with no room for a whole part is cast to ".5".
         return rf"regexp_replace({text}, '^(-?)\.', '\10.')"
     return text
-
-
-def identifier(name: str) -> str:
-    """Quote a name for SQL."""
-    return '"' + name.replace('"', '""') + '"'
-
-
-def literal(text: object) -> str:
-    """Quote text for SQL."""
-    return "'" + str(text).replace("'", "''") + "'"

@@ -12,8 +12,9 @@ from duckdb import DuckDBPyConnection
 from xlsxwriter.utility import xl_range
 
 from lossmart.export.tables import Table
-from lossmart.export.values import kind_of, literal
+from lossmart.export.values import kind_of
 from lossmart.export.worksheets import rows_sql
+from lossmart.warehouse.database import literal
 
 _MAX_SHEET_NAME = 31
 _MIN_WIDTH, _MAX_WIDTH = 12, 60

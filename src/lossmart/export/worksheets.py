@@ -7,7 +7,8 @@ from duckdb.sqltypes import DuckDBPyType
 from xlsxwriter.utility import xl_col_to_name
 
 from lossmart.export.tables import Table
-from lossmart.export.values import identifier, kind_of, literal, text_sql
+from lossmart.export.values import kind_of, text_sql
+from lossmart.warehouse.database import literal, quoted
 
 MAX_ROWS = 1_048_575  # Below the header.
 MAX_CELL_LENGTH = 32_767
@@ -29,7 +30,7 @@ def why_too_large(session: DuckDBPyConnection, table: Table) -> str | None:
     for name, data_type in zip(rows.columns, rows.types, strict=True):
         if kind_of(data_type) != "text":
             continue
-        text = f"cast({identifier(name)} as varchar)"
+        text = f"cast({quoted(name)} as varchar)"
         # Excel counts UTF-16 units, and there are never more of those than of bytes.
         units = rf"length(regexp_replace({text}, '[\x{{10000}}-\x{{10FFFF}}]', '..', 'g'))"
         ((longest,),) = session.sql(

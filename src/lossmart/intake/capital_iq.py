@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from lossmart.catalog.columns import squashed
+from lossmart.catalog.spellings import alias_key, line_codes, state_codes
 from lossmart.errors import LossmartError
 from lossmart.intake.config import CONFIG_FILE
 from lossmart.intake.layout import Record
 from lossmart.intake.mapping import FileContext, HeaderMatch, WideColumn
-from lossmart.intake.spellings import alias_key, line_codes, state_codes
 
 EXPORT_LAYOUT = "S&P Capital IQ field export"
 _KEY_FIELD = re.compile(r"[A-Z][A-Z0-9_]+|\d{5,6}")

@@ -12,10 +12,10 @@ from pydantic import Field
 from lossmart.catalog.columns import Column
 from lossmart.catalog.inputs import INPUTS
 from lossmart.catalog.settings import DEFAULTS, Settings
+from lossmart.catalog.spellings import alias_key
 from lossmart.catalog.yaml_files import Section, parse_yaml
 from lossmart.errors import LossmartError, did_you_mean
 from lossmart.intake.connections import has_written_password
-from lossmart.intake.spellings import alias_key
 from lossmart.intake.units import MoneyUnit, Unit, speed_unit
 
 CONFIG_FILE = "lossmart.yml"

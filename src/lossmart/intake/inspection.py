@@ -14,6 +14,7 @@ import pyarrow as pa
 from python_calamine import CalamineError
 
 from lossmart.catalog.columns import Input, squashed
+from lossmart.catalog.spellings import alias_key
 from lossmart.errors import LossmartError, did_you_mean
 from lossmart.intake.batches import open_parquet
 from lossmart.intake.capital_iq import EXPORT_LAYOUT
@@ -31,7 +32,6 @@ from lossmart.intake.dialect import (
 from lossmart.intake.encoding import FALLBACK_ENCODING, scan_text
 from lossmart.intake.layout import Dialect, FileLayout, Source
 from lossmart.intake.mapping import FileContext, HeaderMatch
-from lossmart.intake.spellings import alias_key
 from lossmart.intake.supply import InputFile
 from lossmart.intake.time_forms import with_time_form
 from lossmart.intake.wide import year_fields

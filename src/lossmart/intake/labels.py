@@ -4,8 +4,8 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.columns import Column, Kind
+from lossmart.catalog.spellings import line_codes, seed_rows, state_codes
 from lossmart.errors import did_you_mean
-from lossmart.intake.spellings import line_codes, seed_rows, state_codes
 
 SHOWN_CHARACTERS = 200
 

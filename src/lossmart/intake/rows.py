@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.columns import Column, Input
+from lossmart.catalog.spellings import alias_key
 from lossmart.intake.arrow_values import convert_in_arrow
 from lossmart.intake.batches import RaggedRow, cells_as_text, read_ahead
 from lossmart.intake.inspection import naming_the_file
@@ -18,7 +19,6 @@ from lossmart.intake.reconciling import (
     mark_duplicates,
     roll_over_midnight,
 )
-from lossmart.intake.spellings import alias_key
 from lossmart.intake.times import CLOCK, ZONE
 from lossmart.intake.values import SQL_TYPES, TOTAL_WORDS, blanks_of, cleaned, convert, plain_value
 from lossmart.intake.wide import unpivot, without_repeated_headers

@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lossmart.catalog.columns import plain_name, squashed
+from lossmart.catalog.spellings import alias_key
 from lossmart.errors import LossmartError
 from lossmart.intake.batches import cells_as_text
 from lossmart.intake.capital_iq import EXPORT_LAYOUT
 from lossmart.intake.discovery import bare_name
 from lossmart.intake.layout import FileLayout
 from lossmart.intake.mapping import HeaderMatch, WideColumn
-from lossmart.intake.spellings import alias_key
 from lossmart.intake.units import is_only_unit, without_unit
 from lossmart.intake.values import MISSING_NUMBERS
 

@@ -32,7 +32,7 @@ class DatabaseBusyError(LossmartError):
         )
 
 
-def literal(text: Path | str, *, is_pattern: bool = False) -> str:
+def literal(text: object, *, is_pattern: bool = False) -> str:
     """Return text as SQL. With `is_pattern`, a function that takes a glob finds that one path."""
     escaped = glob.escape(str(text)) if is_pattern else str(text)
     return "'{}'".format(escaped.replace("'", "''"))

@@ -7,8 +7,8 @@ from pydantic import Field
 
 from lossmart.catalog.analysis import Analysis
 from lossmart.catalog.setting_groups import VARS, GeneralSettings, OneOrMore, Year
+from lossmart.catalog.spellings import line_codes, line_groups, seed_rows, state_codes
 from lossmart.errors import did_you_mean
-from lossmart.intake.spellings import line_codes, line_groups, seed_rows, state_codes
 
 _Observations = Annotated[int, Field(ge=2, le=1_000_000)]
 _Listed = Annotated[int, Field(ge=1, le=2000)]
