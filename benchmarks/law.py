@@ -14,8 +14,8 @@ from benchmarks.timing import Comparison, best_of
 from lossmart.catalog.settings import DEFAULTS
 from lossmart.law import fit_law_regression
 from lossmart.law.bootstrap import _weights, wild_cluster_test
+from lossmart.law.panel import prepared
 from lossmart.law.specifications import SPECIFICATIONS, fit_specification
-from lossmart.law.study import prepared
 
 #: The synthetic market then has the paper's 35,000 company-years.
 SCALE = 11

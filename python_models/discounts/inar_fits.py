@@ -1,7 +1,7 @@
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart.discounts.tables import InarStudy, study
+from lossmart.discounts.study import InarStudy, study
 from lossmart.numerics.records import to_arrow
 from lossmart.warehouse.wiring import Dbt, settings_from
 

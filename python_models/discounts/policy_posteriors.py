@@ -1,7 +1,7 @@
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart.discounts.tables import risk_factor_table
+from lossmart.discounts.forecast import risk_factor_table
 from lossmart.warehouse.wiring import Dbt, settings_from
 
 

@@ -6,19 +6,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lossmart.diversification.correlations import window_correlations
+from lossmart.diversification.moving_windows import window_correlations
 
 
 def correlate(wide, years, windows, min_pairs=3, threads=None):
-    books, parts = np.nonzero(~np.isnan(wide))
+    books, state_lines = np.nonzero(~np.isnan(wide))
     order = np.random.default_rng(0).permutation(len(books))
-    books, parts = books[order], parts[order]
+    books, state_lines = books[order], state_lines[order]
     return window_correlations(
         books,
-        parts,
+        state_lines,
         years[books],
-        wide[books, parts],
-        part_count=wide.shape[1],
+        wide[books, state_lines],
+        state_line_count=wide.shape[1],
         windows=np.array(windows),
         min_pairs=min_pairs,
         threads=threads,
@@ -27,12 +27,12 @@ def correlate(wide, years, windows, min_pairs=3, threads=None):
 
 @settings(max_examples=60)
 @given(st.integers(0, 2**32), st.integers(1, 70), st.sampled_from([1, 1e-2, 1e-3, 1e-5]))
-def test_any_windows_of_any_books_equal_pandas(seed, part_count, spread):
+def test_any_windows_of_any_books_equal_pandas(seed, state_line_count, spread):
     rng = np.random.default_rng(seed)
-    wide = 0.6 + spread * (rng.normal(size=(90, part_count)) + rng.normal(size=(90, 1)))
+    wide = 0.6 + spread * (rng.normal(size=(90, state_line_count)) + rng.normal(size=(90, 1)))
     wide[rng.random(wide.shape) > rng.choice([0.05, 0.3, 0.9], (90, 1))] = np.nan
     years, windows = rng.choice([1, 2, 3, 5, 6, 9], 90), np.sort(rng.integers(0, 11, (4, 2)))
-    found, upper = correlate(wide, years, windows), np.triu_indices(part_count, 1)
+    found, upper = correlate(wide, years, windows), np.triu_indices(state_line_count, 1)
     for (first, last), correlations, pairs in zip(
         windows, found.correlations, found.pairs, strict=True
     ):

@@ -4,7 +4,7 @@ with curves as (
         scope_id,
         specification,
         unnest(variance_curve)
-    from {{ ref('reserve_estimates') }}
+    from {{ ref('reserve_regressions') }}
 )
 
 select

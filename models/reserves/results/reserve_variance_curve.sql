@@ -4,7 +4,7 @@ with curves as (
         scope_id,
         specification,
         struct_extract(variance_curve, 'points') as points
-    from {{ ref('reserve_estimates') }}
+    from {{ ref('reserve_regressions') }}
 ),
 
 points as (

@@ -10,7 +10,7 @@ models:
   - name: regression_rows
     description: The revisions of the other scopes.
   - name: reserve_fitted
-    description: The fits of `reserve_estimates` that succeeded, with their fields as columns.
+    description: The fits of `reserve_regressions` that succeeded, with their fields as columns.
   - name: chain_ladder_factors
     description: >
       Each step's volume-weighted factor and Mack's variance, from the links known at each report

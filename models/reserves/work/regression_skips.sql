@@ -1,5 +1,5 @@
 with estimates as (
-    select * from {{ ref('reserve_estimates') }}
+    select * from {{ ref('reserve_regressions') }}
 )
 
 select

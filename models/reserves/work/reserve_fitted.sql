@@ -2,5 +2,5 @@ select
     scope,
     scope_id,
     unnest(fit)
-from {{ ref('reserve_estimates') }}
+from {{ ref('reserve_regressions') }}
 where fit is not null

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from string import ascii_uppercase
 from threading import Lock
 
 import numpy as np
@@ -49,36 +50,35 @@ class Market:
 
 
 def markets(scale: int) -> Iterator[Market]:
-    """In parts, each with whole groups."""
-    for part in range(scale):
+    """Yield the market in batches, each of which holds whole groups."""
+    for batch in range(scale):
         with _DRAWING:
-            market = _market(part, min(len(LINES), 5 + 2 * scale))
+            market = _market(batch, min(len(LINES), 5 + 2 * scale))
         yield market
 
 
-# The demo has one part, which three inputs ask for at once.
+# The demo has one batch, which three inputs ask for at once.
 _DRAWING = Lock()
 
 
 @lru_cache(maxsize=1)
-def _market(part: int, line_count: int) -> Market:
+def _market(batch: int, line_count: int) -> Market:
     kinds = [kind for kind in _KINDS for _ in range(kind.count)]
-    first = part * len(kinds) + 1
+    first = batch * len(kinds) + 1
     # The regional groups buy local companies.
     buyers = [number for number, kind in enumerate(kinds, first) if kind.name == "Regional"]
     insurers = [_insurer(n, kind, line_count) for n, kind in enumerate(kinds, first)]
     companies = pd.concat([insurer.companies for insurer in insurers], ignore_index=True)
-    _buy_companies(companies, buyers, random_stream(0, "market", "mergers", str(part)))
+    _buy_companies(companies, buyers, random_stream(0, "market", "mergers", str(batch)))
     return Market(companies, pd.concat([insurer.books for insurer in insurers]))
 
 
 def _insurer(number: int, kind: _Kind, line_count: int) -> Market:
     # The demo's files are the same under every seed, like a user's.
     stream = random_stream(0, "market", "insurer", str(number))
-    state_count, lines_wanted, members = (
-        int(stream.integers(low, high + 1))
-        for low, high in (kind.states, kind.lines, kind.companies)
-    )
+    state_count = int(stream.integers(*kind.states, endpoint=True))
+    lines_wanted = int(stream.integers(*kind.lines, endpoint=True))
+    members = int(stream.integers(*kind.companies, endpoint=True))
     sizes = np.array([line.size for line in LINES[:line_count]])
     own_states = stream.permutation(len(STATES))[:state_count]
     own_lines = stream.choice(line_count, min(lines_wanted, line_count), False, sizes / sizes.sum())
@@ -118,18 +118,20 @@ def _insurer(number: int, kind: _Kind, line_count: int) -> Market:
     )
     if members > 1:
         books = _shared_with(codes[0], books, stream.random(len(lines))[cell] < 0.1)
+    domiciles = np.take(STATES, stream.choice(own_states, members))
+    forms = np.where(stream.random(members) < 0.3, "mutual", "stock")
+    ages = stream.integers(90, size=members)
+    names = [f"Synthetic {kind.name} {number}{letter}" for letter in ascii_uppercase[:members]]
     companies = pd.DataFrame(
         {
             "company_code": codes,
-            "company_name": [
-                f"Synthetic {kind.name} {number}{chr(65 + m)}" for m in range(members)
-            ],
+            "company_name": names,
             "kind": kind.name,
             "number": number,
             "group": number if members > 1 or kind.name == "Regional" else 0,
-            "domicile_state": np.take(STATES, stream.choice(own_states, members)),
-            "organization_form": np.where(stream.random(members) < 0.3, "mutual", "stock"),
-            "year_founded": years[0] - stream.integers(90, size=members) * (years[0] == YEARS[0]),
+            "domicile_state": domiciles,
+            "organization_form": forms,
+            "year_founded": years[0] - ages if years[0] == YEARS[0] else years[0],
         }
     )
     return Market(companies.merge(books[["company_code", "year"]].drop_duplicates()), books)
@@ -139,14 +141,15 @@ def _years_in_business(kind: _Kind, stream: np.random.Generator) -> Integers:
     if kind.name in ("National", "Regional"):
         return YEARS
     start, end = stream.integers(1, len(YEARS) // 2, size=2)
-    return YEARS[
-        start * (stream.random() < _STARTS_LATE) : len(YEARS)
-        - end * (stream.random() < _ENDS_EARLY)
-    ]
+    starts_late = stream.random() < _STARTS_LATE
+    ends_early = stream.random() < _ENDS_EARLY
+    first = start if starts_late else 0
+    last = len(YEARS) - end if ends_early else len(YEARS)
+    return YEARS[first:last]
 
 
 def _shared_with(lead: str, books: pd.DataFrame, is_shared: Flags) -> pd.DataFrame:
-    """The group's lead company takes half of some of the others' state-lines."""
+    """Give the group's lead company half of the flagged state-lines of the others."""
     is_shared = is_shared & (books.company_code != lead).to_numpy()
     books.loc[is_shared, ["premiums", "losses"]] /= 2
     return pd.concat([books, books[is_shared].assign(company_code=lead)])

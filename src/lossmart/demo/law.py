@@ -27,7 +27,7 @@ def law_adoptions(_scale: int) -> Iterator[pa.Table]:
 
 
 def planted_risk(companies: pd.DataFrame, risk: str) -> Floats:
-    """For each company and year: the law's effect and its domicile's shock."""
+    """Return, for each company and year, the law's effect plus its domicile's shock."""
     shocks = random_stream(0, "market", "state shocks", risk).normal(size=(len(YEARS), len(STATES)))
     for year in range(1, len(YEARS)):
         shocks[year] = _PERSISTENCE * shocks[year - 1] + np.sqrt(1 - _PERSISTENCE**2) * shocks[year]
@@ -39,7 +39,7 @@ def planted_risk(companies: pd.DataFrame, risk: str) -> Floats:
 
 
 def investments(sheets: pd.DataFrame, stream: np.random.Generator) -> pd.DataFrame:
-    """The rest of each balance sheet. The mean shares are near those of the paper's Table 1.3."""
+    """Add the investments to each balance sheet, in shares near those of the paper's Table 1.3."""
     codes, companies = pd.factorize(sheets.company_code)
 
     def share(mean: float) -> Floats:

@@ -26,11 +26,10 @@ _MEAN_CLAIM = 4000
 
 
 def policy_years(scale: int) -> Iterator[pa.Table]:
-    for part in range(scale):
-        rows = simulate_riders(random_stream(0, "riders", str(part)), RIDERS)
-        rows["policy_id"] = "synthetic-" + (rows.policy_id + part * RIDERS + 1).astype(
-            str
-        ).str.zfill(6)
+    for batch in range(scale):
+        rows = simulate_riders(random_stream(0, "riders", str(batch)), RIDERS)
+        numbers = rows.policy_id + batch * RIDERS + 1
+        rows["policy_id"] = "synthetic-" + numbers.astype(str).str.zfill(6)
         yield pa.Table.from_pandas(rows, preserve_index=False)
 
 
@@ -39,7 +38,7 @@ def course_scenarios(_scale: int) -> Iterator[pa.Table]:
 
 
 def simulate_riders(stream: np.random.Generator, riders: int, potency: float = 1) -> pd.DataFrame:
-    """`potency` multiplies the courses' effects."""
+    """Draw the policy years of this many riders. `potency` multiplies the courses' effects."""
     levels = {name: stream.choice(3, riders, p=_LEVEL_SHARES) for name in PLANTED_RATINGS}
     frequencies = PLANTED_PARAMETERS["base_frequency"] * np.prod(
         [np.take(list(PLANTED_RATINGS[name].values()), level) for name, level in levels.items()],
@@ -49,10 +48,11 @@ def simulate_riders(stream: np.random.Generator, riders: int, potency: float = 1
     frequencies *= stream.gamma(shape, 1 / shape, riders)
 
     # The young take the basic course more often, so a comparison without matching is wrong.
-    luck, basic_share = stream.random(riders), np.where(levels["rating_age"] == 1, 0.5, 0.15)
-    courses = np.select([luck < basic_share, luck > 0.7], ["basic", "advanced"], "")
+    uniforms = stream.random(riders)
+    basic_share = np.where(levels["rating_age"] == 1, 0.5, 0.15)
+    courses = np.select([uniforms < basic_share, uniforms > 0.7], ["basic", "advanced"], "")
     first = stream.integers(YEARS[0] - 4, YEARS[-4], riders).clip(YEARS[0])
-    course_years = first + (courses == "advanced") * stream.integers(1, 5, riders)
+    course_years = first + np.where(courses == "advanced", stream.integers(1, 5, riders), 0)
     last = course_years + stream.geometric(0.12, riders) - 1
     is_seen = (
         (first[:, None] <= YEARS)
@@ -70,8 +70,10 @@ def simulate_riders(stream: np.random.Generator, riders: int, potency: float = 1
 
     claims = stream.poisson(means / (1 - carry_over))
     for year in range(1, len(YEARS)):
-        sequel = stream.binomial(claims[:, year - 1], carry_over) + stream.poisson(means[:, year])
-        claims[:, year] = np.where(is_seen[:, year - 1], sequel, claims[:, year])
+        consecutive = stream.binomial(claims[:, year - 1], carry_over) + stream.poisson(
+            means[:, year]
+        )
+        claims[:, year] = np.where(is_seen[:, year - 1], consecutive, claims[:, year])
     rider, year_at = np.nonzero(is_seen)
     is_listed = (courses[rider] != "") & (since[is_seen] >= 0)
     return pd.DataFrame(

@@ -23,6 +23,24 @@ PLANTED_EFFECTS = {
 
 _AMOUNTS = {"premiums": "direct_premiums_written", "losses": "direct_losses_incurred"}
 _COMPANY_YEAR, _INSURER_YEAR = ["company_code", "year"], ["insurer", "year"]
+_FINANCIALS = [
+    "company_code",
+    "group_code",
+    "year",
+    "domicile_state",
+    "organization_form",
+    "year_founded",
+    "admitted_assets",
+    "surplus",
+    "total_assets",
+    "net_income",
+    "invested_assets",
+    "common_stock",
+    "preferred_stock",
+    "real_estate",
+    "mortgage_loans",
+    "cash_and_short_term",
+]
 
 
 def state_page(scale: int) -> Iterator[pa.Table]:
@@ -39,31 +57,16 @@ def state_page(scale: int) -> Iterator[pa.Table]:
             _summed(rows).assign(state="GT", line="35"),
         ]
         page = _named(market).merge(pd.concat([rows, *sums])).rename(columns=_AMOUNTS)
-        columns = [
-            "company_code",
-            "company_name",
-            "group_code",
-            "group_name",
-            "year",
-            "state",
-            "line",
-        ]
-        yield _as_table(
-            page.sort_values([*_COMPANY_YEAR, "state", "line"]), [*columns, *_AMOUNTS.values()]
-        )
+        page = page.sort_values([*_COMPANY_YEAR, "state", "line"])
+        names = ["company_code", "company_name", "group_code", "group_name"]
+        yield _as_table(page, [*names, "year", "state", "line", *_AMOUNTS.values()])
 
 
 def financials(scale: int) -> Iterator[pa.Table]:
-    for part, market in enumerate(markets(scale)):
-        sheets = _balance_sheets(market, random_stream(0, "market", "balance sheets", str(part)))
-        columns = [
-            *("company_code", "group_code", "year", "domicile_state", "organization_form"),
-            *("year_founded", "admitted_assets", "surplus", "total_assets", "net_income"),
-            *("invested_assets", "common_stock", "preferred_stock", "real_estate"),
-            *("mortgage_loans", "cash_and_short_term"),
-        ]
-        stream = random_stream(0, "market", "investments", str(part))
-        yield _as_table(investments(sheets, stream), columns)
+    for batch, market in enumerate(markets(scale)):
+        sheets = _balance_sheets(market, random_stream(0, "market", "balance sheets", str(batch)))
+        stream = random_stream(0, "market", "investments", str(batch))
+        yield _as_table(investments(sheets, stream), _FINANCIALS)
 
 
 def net_premiums(scale: int) -> Iterator[pa.Table]:
@@ -76,12 +79,12 @@ def net_premiums(scale: int) -> Iterator[pa.Table]:
         direct = _summed(_by_statement_line(market.books), "line")
         pools = market.companies.merge(_summed(direct.assign(premiums=direct.premiums.abs())))
         commercial = 0.5 + 3 * planted_risk(pools, "underwriting_risk")
-        parts = [
+        sources = [
             direct.assign(premiums=direct.premiums * 2 / 3),
             pools.assign(line="19.2", premiums=pools.premiums * (1 - commercial) / 3),
             pools.assign(line="19.4", premiums=pools.premiums * commercial / 3),
         ]
-        lines = _summed(pd.concat(parts), "line")
+        lines = _summed(pd.concat(sources), "line")
         rows = pd.concat([lines, _summed(lines).assign(line="35")])
         rows = rows.rename(columns={"premiums": "net_premiums_written"})
         keys = [*_COMPANY_YEAR, "line"]
@@ -117,18 +120,16 @@ def _balance_sheets(market: Market, stream: np.random.Generator) -> pd.DataFrame
 
 
 def _spreads(market: Market) -> pd.DataFrame:
-    """One less each insurer-year's Herfindahl indices, over the state-lines that are kept."""
+    """Return one less each insurer-year's Herfindahl indices, over the kept state-lines."""
     books = market.books.merge(_named(market)[[*_COMPANY_YEAR, "insurer"]])
-    parts = books.groupby([*_INSURER_YEAR, "state", "line"])[list(_AMOUNTS)].sum()
-    kept = parts.premiums[(parts.premiums > DEFAULTS.min_state_line_premium) & (parts.losses >= 0)]
+    sums = books.groupby([*_INSURER_YEAR, "state", "line"])[list(_AMOUNTS)].sum()
+    kept = sums.premiums[(sums.premiums > DEFAULTS.min_state_line_premium) & (sums.losses >= 0)]
     weights = kept / kept.groupby(_INSURER_YEAR).transform("sum")
-    return pd.DataFrame(
-        {
-            name: 1
-            - (weights.groupby([*_INSURER_YEAR, by]).sum() ** 2).groupby(_INSURER_YEAR).sum()
-            for name, by in (("spread", "line"), ("geodiv", "state"))
-        }
-    )
+    spreads = {}
+    for name, key in (("spread", "line"), ("geodiv", "state")):
+        shares = weights.groupby([*_INSURER_YEAR, key]).sum()
+        spreads[name] = 1 - (shares**2).groupby(_INSURER_YEAR).sum()
+    return pd.DataFrame(spreads)
 
 
 def _named(market: Market) -> pd.DataFrame:
@@ -143,16 +144,12 @@ def _named(market: Market) -> pd.DataFrame:
 
 
 def _by_statement_line(books: pd.DataFrame) -> pd.DataFrame:
-    codes = pd.DataFrame(
-        [
-            (number, code, len(line.codes))
-            for number, line in enumerate(LINES)
-            for code in line.codes
-        ],
-        columns=["line", "code", "parts"],
-    )
+    splits = []
+    for number, line in enumerate(LINES):
+        splits += [(number, code, len(line.codes)) for code in line.codes]
+    codes = pd.DataFrame(splits, columns=["line", "code", "code_count"])
     rows = books.merge(codes)
-    amounts = {name: (rows[name] / rows.parts).round() for name in _AMOUNTS}
+    amounts = {name: (rows[name] / rows.code_count).round() for name in _AMOUNTS}
     return rows[_COMPANY_YEAR].assign(state=np.take(STATES, rows.state), line=rows.code, **amounts)
 
 

@@ -34,15 +34,16 @@ class Backtest:
 
 
 def backtest(rows: Columns, design: Design, settings: DiscountSettings) -> Backtest:
+    """Score the INAR, negative binomial and Poisson models on the last full year."""
     years, policies = np.unique(rows["year"], return_counts=True)
     # A few early renewals are no year to judge by.
     year = int(years[policies >= settings.min_year_share * policies.max()][-1])
-    rows = _taken(rows, rows["year"] <= year)
+    rows = _select_rows(rows, rows["year"] <= year)
     is_last = rows["year"] == year
     if is_last.all():
         return Backtest(reason="There is one year only.")
     try:
-        fitter = Fitter(histories_of(_taken(rows, ~is_last))[0], design, settings)
+        fitter = Fitter(histories_of(_select_rows(rows, ~is_last))[0], design, settings)
         simpler = fitter.negative_binomial()
         fits = {
             "inar": fitter.inar(simpler),
@@ -51,34 +52,40 @@ def backtest(rows: Columns, design: Design, settings: DiscountSettings) -> Backt
         }
     except NotEstimableError as error:
         return Backtest(reason=f"Without {year}: {error}")
-    scored = _taken(rows, np.isin(rows["policy"], rows["policy"][is_last]))
+    scored = _select_rows(rows, np.isin(rows["policy"], rows["policy"][is_last]))
     claims = rows["claim_count"][is_last]
     forecasts = {
         name: _forecast(scored, design, fit.parameters, settings.threads)
         for name, fit in fits.items()
     }
     scores = []
-    for name, (expected, log_chances) in forecasts.items():
-        leads = log_chances - forecasts["inar"][1]
-        scores.append(
-            Score(
-                *(name, year, len(claims), int(claims.sum()), expected.sum(), log_chances.mean()),
-                2 * special.kl_div(claims, expected).mean(),
-                leads.mean(),
-                leads.std(ddof=1) / np.sqrt(len(leads)) if len(leads) > 1 else nan,
-            )
+    for name, (expected, log_probabilities) in forecasts.items():
+        differences = log_probabilities - forecasts["inar"][1]
+        score = Score(
+            model=name,
+            year=year,
+            policies=len(claims),
+            claims=int(claims.sum()),
+            expected_claims=expected.sum(),
+            log_score=log_probabilities.mean(),
+            deviance=2 * special.kl_div(claims, expected).mean(),
+            log_score_less_inar=differences.mean(),
+            std_error=differences.std(ddof=1) / np.sqrt(len(differences))
+            if len(differences) > 1
+            else nan,
         )
+        scores.append(score)
     return Backtest(tuple(scores))
 
 
-def _taken(rows: Columns, is_taken: Flags) -> Columns:
+def _select_rows(rows: Columns, is_taken: Flags) -> Columns:
     return {name: column[is_taken] for name, column in rows.items()}
 
 
 def _forecast(
     rows: Columns, design: Design, parameters: Floats, threads: int | None
 ) -> tuple[Floats, Floats]:
-    """Each policy's expected claims in the last year, and the log chance of what it had."""
+    """Return each policy's expected claims in the last year, and its count's log probability."""
 
     def posteriors(given: Columns) -> Floats:
         histories, places = histories_of(given)
@@ -87,17 +94,14 @@ def _forecast(
     is_last = rows["year"] == rows["year"].max()
     last = np.flatnonzero(is_last)
     has_past = (last > 0) & (rows["policy"][last - 1] == rows["policy"][last])
-    log_chances, risks = posteriors(rows)[:, 0], np.ones(len(last))
-    earlier = posteriors(_taken(rows, ~is_last))
-    log_chances[has_past] -= earlier[:, 0]
+    log_probabilities, risks = posteriors(rows)[:, 0], np.ones(len(last))
+    earlier = posteriors(_select_rows(rows, ~is_last))
+    log_probabilities[has_past] -= earlier[:, 0]
     risks[has_past] = earlier[:, 1]
 
     carry_over = special.expit(parameters[ODDS])
-    new = (
-        risks
-        * rows["exposure"][last]
-        * np.exp(design.matrix @ parameters[:ODDS])[rows["cell"][last]]
-    )
-    is_sequel = has_past & (rows["year"][last - 1] == rows["year"][last] - 1)
+    frequencies = np.exp(design.matrix @ parameters[:ODDS])
+    new = risks * rows["exposure"][last] * frequencies[rows["cell"][last]]
+    is_consecutive = has_past & (rows["year"][last - 1] == rows["year"][last] - 1)
     carried = carry_over * rows["claim_count"][last - 1]
-    return np.where(is_sequel, carried + new, new / (1 - carry_over)), log_chances
+    return np.where(is_consecutive, carried + new, new / (1 - carry_over)), log_probabilities

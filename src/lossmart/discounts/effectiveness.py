@@ -34,26 +34,27 @@ def intervals(
     rider_terms: pd.DataFrame,
     settings: DiscountSettings,
 ) -> list[Interval]:
-    """The frames are the models `course_periods`, `untrained_years` and `rider_changes`."""
+    """Bootstrap each course's effectiveness. The frames are the models `course_periods`,
+    `untrained_years` and `rider_changes`.
+    """
     found: list[Interval] = []
     for (course, measure), rows in trained.groupby(["course", "measure"]):
         draws = _Resampler(rows, untrained[untrained.measure == measure], settings, course).draws()
         for period, values in draws.items():
             earlier = draws.get(period.replace("after", "through")) if "after" in period else None
             p_value = nan if earlier is None else _p_value(earlier, values)
-            found.append(Interval(course, measure, period, *_ends(values, settings), p_value))
+            found.append(
+                Interval(course, measure, period, *_percentile_interval(values, settings), p_value)
+            )
     for measure, rows in rider_terms.groupby("measure"):
-        stream, terms = (
-            random_stream(settings.seed, "discounts", "rider_mean"),
-            rows.fall.to_numpy(),
+        stream = random_stream(settings.seed, "discounts", "rider_mean")
+        falls = rows.fall.to_numpy()
+        means = np.empty(settings.course_bootstrap_draws)
+        for draw in range(len(means)):
+            means[draw] = stream.choice(falls, len(falls)).mean()
+        found.append(
+            Interval("advanced", measure, "rider_mean", *_percentile_interval(means, settings), nan)
         )
-        means = np.array(
-            [
-                stream.choice(terms, len(terms)).mean()
-                for _ in range(settings.course_bootstrap_draws)
-            ]
-        )
-        found.append(Interval("advanced", measure, "rider_mean", *_ends(means, settings), nan))
     return found
 
 
@@ -97,7 +98,7 @@ class _Resampler:
 
 
 def _by_rider(rows: pd.DataFrame, places: Integers) -> list[sparse.csr_array]:
-    """Exposures and amounts, with one column a rider."""
+    """Return a matrix of exposures and one of amounts, each with a column a rider."""
     riders = pd.factorize(rows.policy, sort=True)[0]
     return [
         sparse.csr_array((rows[name].to_numpy(dtype=float), (places, riders)))
@@ -112,8 +113,8 @@ def _resampled(matrices: list[sparse.csr_array], stream: np.random.Generator) ->
     return (matrix @ weights for matrix in matrices)
 
 
-def _ends(draws: Floats, settings: DiscountSettings) -> tuple[float, float]:
-    """Percentiles. A draw with no claim on either side says nothing, and is passed over."""
+def _percentile_interval(draws: Floats, settings: DiscountSettings) -> tuple[float, float]:
+    """Return the interval, passing over any draw that has no claim on either side."""
     ordered = np.sort(draws[~np.isnan(draws)])
     rank = int((len(ordered) + 1) * settings.significance_level / 2 + 1e-9)
     return (ordered[rank - 1], ordered[-rank]) if rank else (nan, nan)

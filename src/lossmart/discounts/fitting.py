@@ -33,8 +33,8 @@ class Design:
     matrix: sparse.csr_array
 
 
-def given_logs(carry_over: float | None, shape: float | None) -> tuple[float, float]:
-    """As the likelihood takes them. None is no carry-over, or a risk factor that never varies."""
+def unconstrained_parameters(carry_over: float | None, shape: float | None) -> tuple[float, float]:
+    """Return the log odds of carry-over and the log variance. None means that either is zero."""
     return (
         max(float(special.logit(carry_over)), ABSENT) if carry_over else ABSENT,
         -float(np.log(shape)) if shape else ABSENT,
@@ -42,31 +42,29 @@ def given_logs(carry_over: float | None, shape: float | None) -> tuple[float, fl
 
 
 class Fitter:
+    """Fits the Poisson, negative binomial and INAR models to the same histories and terms."""
+
     def __init__(self, histories: Histories, design: Design, settings: DiscountSettings) -> None:
         self._design, self._settings = design, settings
         self._evaluate = partial(evaluate, histories, design.matrix, threads=settings.threads)
         weights = np.repeat(histories.counts, np.diff(histories.bounds))
-        claims, exposures = (
-            np.bincount(histories.cells, weights * column, design.matrix.shape[0]).astype(float)
-            for column in (histories.claims, histories.exposures)
-        )
+        cells, cell_count = histories.cells, design.matrix.shape[0]
+        claims = np.bincount(cells, weights * histories.claims, cell_count).astype(float)
+        exposures = np.bincount(cells, weights * histories.exposures, cell_count).astype(float)
         if not claims.any() and (
             design.names or None in (settings.given_carry_over, settings.given_shape)
         ):
             raise NotEstimableError("No policy has a claim, so no parameter can be estimated.")
-        self._has_sequels = not histories.is_fresh.all()
+        self._has_consecutive_years = not histories.starts_run.all()
         has_claims = abs(design.matrix).T @ claims > 0
         weighted = design.matrix.multiply(np.sqrt(exposures)[:, None]).tocsr()
         self._is_used = has_claims.copy()
         self._is_used[has_claims] = independent_columns(weighted[:, has_claims], _COLLINEAR)
         #: Each term that has no effect in the fit, and why.
-        self.left_out = {
-            name: "the other terms explain all of it" if is_claimed else "it has no claim"
-            for name, is_used, is_claimed in zip(
-                design.names, self._is_used, has_claims, strict=True
-            )
-            if not is_used
-        }
+        self.left_out: dict[str, str] = {}
+        for term in np.flatnonzero(~self._is_used).tolist():
+            reason = "the other terms explain all of it" if has_claims[term] else "it has no claim"
+            self.left_out[design.names[term]] = reason
         self._start = np.zeros(len(design.names))
         if design.names:
             self._start[0] = np.log(claims.sum() / exposures.sum())
@@ -81,24 +79,30 @@ class Fitter:
         simpler, given = negative_binomial.parameters, self._settings.given_carry_over
         variance = self._variance(max(simpler[VARIANCE], -3))
         if given is not None:
-            return self._maximise(simpler[:ODDS], (given_logs(given, None)[0], False), variance)
-        for carry_over in _CARRY_OVER_STARTS * self._has_sequels:
+            return self._maximise(
+                simpler[:ODDS], (unconstrained_parameters(given, None)[0], False), variance
+            )
+        if not self._has_consecutive_years:
+            return negative_binomial
+        for carry_over in _CARRY_OVER_STARTS:
             start = simpler[:ODDS].copy()
             start[:1] += np.log1p(-carry_over)
             fit = self._maximise(start, (special.logit(carry_over), True), variance)
             if (
                 fit.is_free[ODDS]
-                and fit.found.log_likelihood > negative_binomial.found.log_likelihood
+                and fit.evaluation.log_likelihood > negative_binomial.evaluation.log_likelihood
             ):
                 return fit
         return negative_binomial
 
     def _variance(self, start: float) -> tuple[float, bool]:
         shape = self._settings.given_shape
-        return (start, True) if shape is None else (given_logs(None, shape)[1], False)
+        return (start, True) if shape is None else (unconstrained_parameters(None, shape)[1], False)
 
     def _maximise(self, effects: Floats, *others: tuple[float, bool]) -> Maximum:
-        """`others` are the log odds and the log variance, each with whether it is free."""
+        """Maximise, dropping any effect that runs off to infinity. `others` are the log odds and
+        the log variance, each with whether it is free.
+        """
         starts, are_free = zip(*others, strict=True)
         matrix = self._design.matrix
         while True:

@@ -14,39 +14,39 @@ class Histories(NamedTuple):
     counts: Floats
     claims: Integers
     #: Whether the year before is unseen, so that no claim can be carried over from it.
-    is_fresh: Flags
+    starts_run: Flags
     #: What multiplies the cell's frequency.
     exposures: Floats
     cells: Integers
 
 
 def histories_of(rows: Columns) -> tuple[Histories, Integers]:
-    """The distinct histories, and each policy's among them.
+    """Return the distinct histories, and each policy's position among them.
 
     `rows` has `policy`, `year`, `claim_count`, `exposure` and `cell`, sorted by the first two.
     """
     policies, years = rows["policy"], rows["year"]
     is_first = np.ones(len(policies), dtype=bool)
     is_first[1:] = policies[1:] != policies[:-1]
-    is_fresh = is_first.copy()
-    is_fresh[1:] |= years[1:] != years[:-1] + 1
+    starts_run = is_first.copy()
+    starts_run[1:] |= years[1:] != years[:-1] + 1
     bounds = np.append(np.flatnonzero(is_first), len(policies))
     given = Histories(
         bounds,
         np.ones(len(bounds) - 1),
         np.array(rows["claim_count"], dtype=np.int64),
-        is_fresh,
+        starts_run,
         np.array(rows["exposure"], dtype=np.float64),
         np.array(rows["cell"], dtype=np.int64),
     )
-    places, is_kept = _first_of_each(given, given.exposures.view(np.int64))
+    places, is_kept = _find_distinct(given, given.exposures.view(np.int64))
     lengths = np.diff(bounds)
     kept_rows = np.repeat(is_kept, lengths)
     distinct = Histories(
         np.append(0, lengths[is_kept].cumsum()),
         np.bincount(places).astype(float),
         given.claims[kept_rows],
-        given.is_fresh[kept_rows],
+        given.starts_run[kept_rows],
         given.exposures[kept_rows],
         given.cells[kept_rows],
     )
@@ -54,8 +54,8 @@ def histories_of(rows: Columns) -> tuple[Histories, Integers]:
 
 
 @kernel
-def _first_of_each(given: Histories, exposure_bits: Integers) -> tuple[Integers, Flags]:
-    """By a hash table with open addressing."""
+def _find_distinct(given: Histories, exposure_bits: Integers) -> tuple[Integers, Flags]:
+    """Number the distinct histories by a hash table, and flag the first policy that has each."""
     policies = len(given.counts)
     table = np.full(2 * policies + 1, -1, dtype=np.int32)
     places, is_first = np.empty(policies, dtype=np.int64), np.zeros(policies, dtype=np.bool_)
@@ -63,7 +63,7 @@ def _first_of_each(given: Histories, exposure_bits: Integers) -> tuple[Integers,
     for policy in range(policies):
         digest = 0
         for row in range(given.bounds[policy], given.bounds[policy + 1]):
-            facts = (given.cells[row] << 24) + 2 * given.claims[row] + given.is_fresh[row]
+            facts = (given.cells[row] << 24) + 2 * given.claims[row] + given.starts_run[row]
             digest = (digest ^ (digest >> 29) ^ exposure_bits[row]) * 6364136223846793005 + facts
         slot = ((digest * 6364136223846793005) >> 20) % len(table)
         while table[slot] >= 0 and not _are_equal(given, table[slot], policy):
@@ -83,7 +83,7 @@ def _are_equal(given: Histories, one: int, other: int) -> bool:
     while is_equal and row < given.bounds[one + 1]:
         is_equal = (
             given.claims[row] == given.claims[row + shift]
-            and given.is_fresh[row] == given.is_fresh[row + shift]
+            and given.starts_run[row] == given.starts_run[row + shift]
             and given.exposures[row] == given.exposures[row + shift]
             and given.cells[row] == given.cells[row + shift]
         )

@@ -24,12 +24,14 @@ class Maximum:
     parameters: Floats
     #: False too for one that ended on its boundary.
     is_free: Flags
-    found: Evaluation
+    evaluation: Evaluation
 
     def std_errors(self) -> Floats:
-        """From the observed information. NaN unless free, and huge where the data cannot tell."""
+        """Return errors from the observed information. They are NaN for a parameter that is not
+        free.
+        """
         errors = np.full(len(self.parameters), np.nan)
-        errors[self.is_free] = np.sqrt(np.diag(_inverse(self.found, self.is_free)))
+        errors[self.is_free] = np.sqrt(np.diag(_inverse_information(self.evaluation, self.is_free)))
         return errors
 
 
@@ -39,40 +41,45 @@ def maximise(
     start: Floats,
     is_free: Flags,
 ) -> Maximum:
-    parameters, is_free, found = start, is_free.copy(), evaluate(start)
+    """Climb from `start` in the free parameters, halving any step that lowers the likelihood."""
+    parameters, evaluation = start, evaluate(start)
+    is_free = is_free.copy()
     for _ in range(_MAX_ITERATIONS):
         for position in (ODDS, VARIANCE):
             is_near = is_free[position] and parameters[position] < _NEAR_BOUNDARY
-            if is_near and found.gradient[position] < 0:
+            if is_near and evaluation.gradient[position] < 0:
                 trial = parameters.copy()
                 trial[position] = ABSENT
-                if _is_no_worse(tried := evaluate(trial), found):
-                    parameters, found, is_free[position] = trial, tried, False
+                tried = evaluate(trial)
+                if _is_no_worse(tried, evaluation):
+                    parameters, evaluation = trial, tried
+                    is_free[position] = False
         step = np.zeros(len(parameters))
-        step[is_free] = _inverse(found, is_free) @ found.gradient[is_free]
-        if step @ found.gradient < _CONVERGED:
-            return Maximum(parameters, is_free, found)
+        step[is_free] = _inverse_information(evaluation, is_free) @ evaluation.gradient[is_free]
+        if step @ evaluation.gradient < _CONVERGED:
+            return Maximum(parameters, is_free, evaluation)
         step /= max(1, np.abs(np.append(design @ step[:ODDS], step[ODDS:])).max() / _LONGEST_STEP)
         for _ in range(_MAX_HALVINGS):
-            if _is_no_worse(tried := evaluate(parameters + step), found):
+            tried = evaluate(parameters + step)
+            if _is_no_worse(tried, evaluation):
                 break
             step /= 2
         else:
             break
-        parameters, found = parameters + step, tried
+        parameters, evaluation = parameters + step, tried
     raise NotEstimableError("The likelihood has no maximum that the claims can locate.")
 
 
-def _is_no_worse(tried: Evaluation, found: Evaluation) -> bool:
-    """Up to the rounding of a long sum."""
+def _is_no_worse(tried: Evaluation, evaluation: Evaluation) -> bool:
+    """Tell whether the likelihood is as high as before, up to the rounding of a long sum."""
     is_finite = bool(np.isfinite(tried.hessian).all())
-    return is_finite and tried.log_likelihood >= found.log_likelihood * (1 + 1e-12)
+    return is_finite and tried.log_likelihood >= evaluation.log_likelihood * (1 + 1e-12)
 
 
-def _inverse(found: Evaluation, is_free: Flags) -> Floats:
-    """Of the information. Where it curves the wrong way, its size is taken, so that steps climb."""
-    information = -found.hessian[np.ix_(is_free, is_free)]
+def _inverse_information(evaluation: Evaluation, is_free: Flags) -> Floats:
+    """Invert the information, with its eigenvalues made positive so that every step climbs."""
+    information = -evaluation.hessian[np.ix_(is_free, is_free)]
     scales = np.sqrt(np.abs(np.diag(information))) + 1e-100
-    sizes, directions = np.linalg.eigh(information / np.outer(scales, scales))
-    scaled = directions / scales[:, None]
-    return np.asarray(scaled / np.maximum(np.abs(sizes), 1e-13) @ scaled.T)
+    eigenvalues, eigenvectors = np.linalg.eigh(information / np.outer(scales, scales))
+    scaled = eigenvectors / scales[:, None]
+    return np.asarray(scaled / np.maximum(np.abs(eigenvalues), 1e-13) @ scaled.T)

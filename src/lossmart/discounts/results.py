@@ -43,7 +43,7 @@ class InarResult:
 
 
 def fit_rows(rows: Columns, design: Design, settings: DiscountSettings) -> InarResult:
-    """`rows` are as `histories_of` takes them."""
+    """Fit the INAR model to rows as `histories_of` takes them, and test for carry-over."""
     histories, places = histories_of(rows)
     try:
         fitter = Fitter(histories, design, settings)
@@ -56,8 +56,8 @@ def fit_rows(rows: Columns, design: Design, settings: DiscountSettings) -> InarR
             ("No count of claims ever falls, so all would be carried over for good.",)
         )
     reasons = [f"{name} has no effect of its own: {why}." for name, why in fitter.left_out.items()]
-    gain, p_value = fit.found.log_likelihood - simpler.found.log_likelihood, nan
-    if settings.given_carry_over is None and histories.is_fresh.all():
+    gain, p_value = fit.evaluation.log_likelihood - simpler.evaluation.log_likelihood, nan
+    if settings.given_carry_over is None and histories.starts_run.all():
         reasons.append("No policy has two years in a row, so carry_over is taken as 0.")
     elif settings.given_carry_over is None:
         # Without carry-over, half of all estimates lie on the boundary (Self and Liang, 1987).
@@ -71,34 +71,28 @@ def fit_rows(rows: Columns, design: Design, settings: DiscountSettings) -> InarR
         tuple(_parameters(fit, design, settings)),
         len(places),
         len(histories.counts),
-        fit.found.log_likelihood,
-        simpler.found.log_likelihood,
+        fit.evaluation.log_likelihood,
+        simpler.evaluation.log_likelihood,
         p_value,
     )
 
 
 def _parameters(fit: Maximum, design: Design, settings: DiscountSettings) -> Iterator[Parameter]:
-    errors, reach = fit.std_errors(), stats.norm.isf(settings.significance_level / 2)
+    errors, critical_value = fit.std_errors(), stats.norm.isf(settings.significance_level / 2)
 
     def scaled(
         name: str, position: int, scale: Callable[[float], float], slope: Callable[[float], float]
     ) -> Parameter:
-        """The interval is symmetric on the likelihood's scale, and so stays within the bounds."""
+        """Transform an estimate and its interval, which therefore stays within the bounds."""
         coefficient, error = fit.parameters[position], errors[position]
         with np.errstate(over="ignore", invalid="ignore"):
-            estimate, *ends = (
-                scale(coefficient + side * reach * error if side else coefficient)
-                for side in (0, -1, 1)
+            estimate = scale(coefficient)
+            ends = (
+                scale(coefficient - critical_value * error),
+                scale(coefficient + critical_value * error),
             )
-            return Parameter(
-                name,
-                estimate,
-                error * slope(estimate),
-                min(ends),
-                max(ends),
-                "estimated",
-                coefficient,
-            )
+            std_error = error * slope(estimate)
+        return Parameter(name, estimate, std_error, min(ends), max(ends), "estimated", coefficient)
 
     def fixed(name: str, given: float | None, boundary: float, coefficient: float) -> Parameter:
         value, source = (boundary, "boundary") if given is None else (given, "given")
@@ -111,7 +105,9 @@ def _parameters(fit: Maximum, design: Design, settings: DiscountSettings) -> Ite
             "base_frequency", settings.given_base_frequency or nan, nan, nan, nan, "given", 0.0
         )
     if fit.is_free[ODDS]:
-        yield scaled("carry_over", ODDS, special.expit, lambda chance: chance * (1 - chance))
+        yield scaled(
+            "carry_over", ODDS, special.expit, lambda probability: probability * (1 - probability)
+        )
     else:
         yield fixed("carry_over", settings.given_carry_over, 0.0, fit.parameters[ODDS])
     if fit.is_free[VARIANCE]:

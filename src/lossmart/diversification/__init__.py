@@ -3,11 +3,7 @@
 These functions take rows of `diversification.loss_ratios`, or any frame like them.
 """
 
-from lossmart.diversification.notebook import (
-    Correlations,
-    Diversification,
-    estimate_correlations,
-    measure_diversification,
-)
+from lossmart.diversification.correlations import Correlations, estimate_correlations
+from lossmart.diversification.ratio import Diversification, measure_diversification
 
 __all__ = ["Correlations", "Diversification", "estimate_correlations", "measure_diversification"]

@@ -28,23 +28,23 @@ _MATRIX = pa.schema({"window_id": pa.int32()} | PAIR)
 
 @dataclass(frozen=True)
 class Window:
-    """The parts that have a risk, in rising order, and the correlations among them."""
+    """The state-lines that have a risk in one window, in rising order, and their correlations."""
 
     window_id: int
-    parts: Integers
+    state_lines: Integers
     lines: Integers
     estimated: Columns
 
     @property
     def positions(self) -> Integers:
-        """Each part's row in the matrices."""
-        positions = np.zeros(self.parts[-1] + 1, dtype=np.int64)
-        positions[self.parts] = np.arange(len(self.parts))
+        """Return each state-line's row in the matrices."""
+        positions = np.zeros(self.state_lines[-1] + 1, dtype=np.int64)
+        positions[self.state_lines] = np.arange(len(self.state_lines))
         return positions
 
     def upper_triangle(self, column: str, elsewhere: float) -> Floats:
-        matrix = np.full((len(self.parts), len(self.parts)), elsewhere)
-        a, b, values = (self.estimated[name] for name in ("part_a", "part_b", column))
+        matrix = np.full((len(self.state_lines), len(self.state_lines)), elsewhere)
+        a, b, values = self.estimated["part_a"], self.estimated["part_b"], self.estimated[column]
         _scatter(matrix, self.positions, a, b, values)
         return matrix
 
@@ -61,6 +61,8 @@ def _scatter(matrix: Floats, positions: Integers, a: Integers, b: Integers, valu
 
 @dataclass(frozen=True)
 class Windows:
+    """Tabulates the books of every window against that window's correlations."""
+
     #: One row a window and part that has a risk.
     risks: pd.DataFrame
     #: From a `window_id` to its estimated correlations.
@@ -68,21 +70,21 @@ class Windows:
     settings: DiversificationSettings
 
     def variances(self, exposures: Callable[[int], Columns]) -> pa.Table:
-        """One row a book, on the paper's matrix."""
+        """Tabulate each book's variance, coverage and largest pair terms on the paper's matrix."""
 
         def score(window: Window) -> pa.Table:
-            held = exposures(window.window_id)
-            books = books_of(held["book"], window.positions[held["part"]])
+            holdings = exposures(window.window_id)
+            books = books_of(holdings["book"], window.positions[holdings["part"]])
             variances, coverages, largest = score_books(
                 books,
-                held["weight"][books.given_rows],
-                held["exposure"][books.given_rows],
+                holdings["weight"][books.given_rows],
+                holdings["exposure"][books.given_rows],
                 window.upper_triangle("correlation", np.nan),
                 self.settings.top_pairs,
             )
             is_listed = np.isfinite(largest[:, :, 0])
             _, a, b, correlations = largest[is_listed].T
-            sides = [window.parts[side.astype(np.int64)] for side in (a, b)]
+            sides = [window.state_lines[side.astype(np.int64)] for side in (a, b)]
             pairs = pa.record_batch([*sides, correlations], pa.schema(PAIR)).to_struct_array()
             lists = pa.ListArray.from_arrays(np.append(0, is_listed.sum(axis=1).cumsum()), pairs)
             return pa.table([books.ids, variances, coverages, lists], schema=_VARIANCES)
@@ -90,23 +92,29 @@ class Windows:
         return self._tabulate(score, _VARIANCES)
 
     def shrunk_covariances(self, exposures: Callable[[int], Columns]) -> pa.Table:
-        """One row a holding: its covariance with its book, for each unit of its own risk."""
+        """Tabulate each holding's covariance with its book, for each unit of its own risk."""
 
         def multiply(window: Window) -> pa.Table:
-            held = exposures(window.window_id)
-            books = books_of(held["book"], window.positions[held["part"]])
-            book, part, exposure = (held[x][books.given_rows] for x in ("book", "part", "exposure"))
+            holdings = exposures(window.window_id)
+            books = books_of(holdings["book"], window.positions[holdings["part"]])
+            rows = books.given_rows
+            book, state_line, exposure = (
+                holdings["book"][rows],
+                holdings["part"][rows],
+                holdings["exposure"][rows],
+            )
             matrix = window.shrunk(self.settings.shrinkage_pairs)
             covariances = covariances_with_book(books, exposure, matrix)
-            return pa.table([book, part, covariances], schema=_COVARIANCES)
+            return pa.table([book, state_line, covariances], schema=_COVARIANCES)
 
         return self._tabulate(multiply, _COVARIANCES)
 
     def shrunk_matrices(self) -> pa.Table:
-        """One row a window and ordered pair of parts."""
+        """Tabulate the shrunk matrices, with a row a window and ordered pair of state-lines."""
 
         def unfold(window: Window) -> pa.Table:
-            a, b = (side.ravel() for side in np.meshgrid(window.parts, window.parts, indexing="ij"))
+            count = len(window.state_lines)
+            a, b = np.repeat(window.state_lines, count), np.tile(window.state_lines, count)
             matrix = window.shrunk(self.settings.shrinkage_pairs).ravel()
             return pa.table([np.full_like(a, window.window_id), a, b, matrix], schema=_MATRIX)
 
@@ -115,8 +123,8 @@ class Windows:
     def _tabulate(self, rows_of: Callable[[Window], pa.Table], schema: pa.Schema) -> pa.Table:
         def tabulate(group: tuple[int, pd.DataFrame]) -> pa.Table:
             window_id, risks = int(group[0]), group[1].sort_values("part")
-            parts, lines = risks.part.to_numpy(), risks.line_number.to_numpy()
-            return rows_of(Window(window_id, parts, lines, self.correlations(window_id)))
+            state_lines, lines = risks["part"].to_numpy(), risks.line_number.to_numpy()
+            return rows_of(Window(window_id, state_lines, lines, self.correlations(window_id)))
 
         with serial_blas():
             tables = map_on_threads(

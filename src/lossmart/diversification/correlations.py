@@ -1,225 +1,140 @@
-"""Pairwise correlations over moving windows of years, from running sums.
-
-A few parts at a time gather six sums with every later part, year by year, and a window adds up its
-years. Only those parts' latest years exist at once, and they stay in the processor's cache.
-"""
+"""Estimate the correlations between state-lines in one window of years."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from lossmart.diversification.books import Books, books_of, stable_order
-from lossmart.numerics.arrays import Floats, Integers, inlined, kernel
-from lossmart.numerics.threads import map_on_threads
+from lossmart.catalog.analyses.diversification import DEFAULTS
+from lossmart.diversification.moving_windows import window_correlations
+from lossmart.diversification.shrinkage import shrunk_matrix
+from lossmart.errors import LossmartError, NotEstimableError, require_columns
 
-_PARTS_AT_ONCE = 4
-# Early parts have the most partners, so the tasks take turns.
-_TASKS = 16
-# A book with this share of all parts is faster as a full row, which vectorises.
-_DENSE_SHARE = 1 / 8
-# Running sums lose digits where the variance is a smaller share of the mean square than this.
-_LEAST_SPREAD = 1e-4
+_BOOK, _STATE_LINE = ["insurer_id", "year"], ["line", "state"]
 
 
-@dataclass(frozen=True)
-class WindowCorrelations:
-    """One row a window, and one column a pair of parts, in the order of `np.triu_indices`."""
+@dataclass(frozen=True, eq=False)
+class Correlations:
+    """Correlations between state-lines, as square frames indexed by line and state on both axes.
 
-    #: NaN where unestimated.
-    correlations: Floats
-    pairs: NDArray[np.int32]
+    Attributes
+    ----------
+    pairwise : DataFrame
+        The paper's estimates, with NaN where there is none. They need not form a valid matrix.
+    pairs : DataFrame
+        The number of insurer-years that wrote both state-lines.
+    shrunk : DataFrame
+        A valid correlation matrix. Each estimate is drawn towards the mean for its two lines, and
+        negative eigenvalues are then removed.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from lossmart.diversification import estimate_correlations
+    >>> rows = pd.DataFrame({"insurer_id": [1, 2, 3, 4] * 2, "year": 2020, "line": "Homeowners"})
+    >>> rows["state"] = ["MN"] * 4 + ["WI"] * 4
+    >>> rows["loss_ratio"] = [0.5, 0.6, 0.7, 0.8, 0.5, 0.7, 0.6, 0.8]
+    >>> correlations = estimate_correlations(rows, min_correlation_pairs=3)
+    >>> print(correlations.pairs.loc[("Homeowners", "MN"), ("Homeowners", "WI")])
+    4
+    """
+
+    pairwise: pd.DataFrame
+    pairs: pd.DataFrame
+    shrunk: pd.DataFrame
 
 
-class _Panel(NamedTuple):
-    held: Books
-    loss_ratios: Floats
-    #: The holdings by part and year. Those of a part and year start at `starts[part, year]`.
-    by_year: Integers
-    starts: Integers
-    #: Each book's row in `dense`, or -1. NaN there is a part that it does not write.
-    dense_rows: Integers
-    dense: Floats
-
-
-def window_correlations(
-    books: Integers,
-    parts: Integers,
-    years: Integers,
-    loss_ratios: Floats,
+def estimate_correlations(
+    loss_ratios: pd.DataFrame,
     *,
-    part_count: int,
-    windows: Integers,
-    min_pairs: int,
-    threads: int | None,
-) -> WindowCorrelations:
-    """The first four have a row a holding. `windows` has rows of a first and a last year."""
-    known_years = np.union1d(pd.unique(years), windows)
-    year_numbers = np.searchsorted(known_years, years)
-    panel = _panel(books_of(books, parts), year_numbers, loss_ratios, part_count, len(known_years))
-    spans = np.searchsorted(known_years, windows + np.array([0, 1]))
-    shape = (len(windows), part_count * (part_count - 1) // 2)
-    found = WindowCorrelations(np.empty(shape), np.empty(shape, dtype=np.int32))
+    min_correlation_pairs: int = DEFAULTS.min_correlation_pairs,
+    shrinkage_pairs: float = DEFAULTS.shrinkage_pairs,
+    threads: int | None = None,
+) -> Correlations:
+    """Estimate the correlations of loss ratios between state-lines.
 
-    def correlate(task: int) -> None:
-        firsts = np.arange(0, part_count, _PARTS_AT_ONCE)[task::_TASKS].copy()
-        _correlate(firsts, panel, spans, min_pairs, found.correlations, found.pairs)
+    A state-line is one line of business in one state. Each pair's correlation is taken over the
+    insurer-years that wrote both.
 
-    map_on_threads(correlate, range(_TASKS * (len(windows) > 0)), threads)
-    return found
+    Parameters
+    ----------
+    loss_ratios : DataFrame
+        One row an `insurer_id`, `year`, `state` and `line`, with its `loss_ratio` (0.6 for 60%).
+        Every row counts, so choose the years and leave out the outliers first.
+    min_correlation_pairs : int
+        How many insurer-years in both state-lines a correlation needs.
+    shrinkage_pairs : float
+        The weight, in insurer-years, that the shrunk matrix gives the two lines' mean correlation.
+    threads : int, optional
+        The number of threads. With none, every core is used. The result is the same.
 
+    Returns
+    -------
+    Correlations
+        The pairwise estimates, their sample sizes, and a valid correlation matrix.
 
-def _panel(
-    held: Books, years: Integers, loss_ratios: Floats, part_count: int, year_count: int
-) -> _Panel:
-    loss_ratios = loss_ratios[held.given_rows].astype(np.float64)
-    slots = year_count + 1
-    keys = held.parts * slots + years[held.given_rows]
-    counts = np.bincount(keys, minlength=part_count * slots)
-    starts = (counts.cumsum() - counts).reshape(part_count, slots)
+    Raises
+    ------
+    LossmartError
+        If a column is missing, a row is faulty or repeated, or an argument is out of range.
+    NotEstimableError
+        If there are no rows.
 
-    is_dense = np.diff(held.ends, prepend=0) > _DENSE_SHARE * part_count
-    dense_rows = np.where(is_dense, is_dense.cumsum() - 1, -1)
-    # The last row is for every other book, and stays empty.
-    dense = np.full((is_dense.sum() + 1, part_count), np.nan)
-    dense[dense_rows[held.books], held.parts] = loss_ratios
-    dense[-1] = np.nan
-    return _Panel(held, loss_ratios, stable_order(keys), starts, dense_rows, dense)
-
-
-@kernel
-def _correlate(
-    firsts: Integers,
-    panel: _Panel,
-    spans: Integers,
-    min_pairs: int,
-    correlations: Floats,
-    pairs: NDArray[np.int32],
-) -> None:
-    part_count, width = len(panel.starts), max(1, (spans[:, 1] - spans[:, 0]).max())
-    # Each year takes the place of one that no window needs any more.
-    recent, total = np.empty((_PARTS_AT_ONCE, width, 6 * part_count)), np.empty(6 * part_count)
-    for first in firsts:
-        for year in range(spans[:, 1].max()):
-            for a in range(first, min(first + _PARTS_AT_ONCE, part_count)):
-                partners, yearly = part_count - a - 1, recent[a - first]
-                sums = yearly[year % width, : 6 * partners].reshape(6, partners)
-                _sum_pairs(panel, _rows(panel, a, year, year + 1), sums)
-                for window in range(len(spans)):
-                    start, end = spans[window]
-                    if end != year + 1:
-                        continue
-                    sums = _added(yearly, start, end, total[: 6 * partners]).reshape(6, partners)
-                    offset = a * (2 * part_count - a - 1) // 2
-                    found = correlations[window, offset : offset + partners]
-                    if _finish(sums, min_pairs, found, pairs[window, offset : offset + partners]):
-                        _refine(panel, _rows(panel, a, start, end), found)
-
-
-@inlined
-def _rows(panel: _Panel, part: int, start: int, end: int) -> Integers:
-    return panel.by_year[panel.starts[part, start] : panel.starts[part, end]]
-
-
-@kernel
-def _sum_pairs(panel: _Panel, rows: Integers, sums: Floats) -> None:
-    """One part's count, sums, squares and products with each later part."""
-    sums.fill(0)
-    held, later = panel.held, len(panel.starts) - sums.shape[1]
-    dense_rows, values, waiting = np.full(len(rows) + 3, -1), np.zeros(len(rows) + 3), 0
-    for row in rows:
-        book, x = held.books[row], panel.loss_ratios[row]
-        if panel.dense_rows[book] >= 0:
-            dense_rows[waiting], values[waiting] = panel.dense_rows[book], x
-            waiting += 1
-            continue
-        for other in range(row + 1, held.ends[book]):
-            y = panel.loss_ratios[other]
-            _add(sums, held.parts[other] - later, (1.0, x, y, x * x, y * y, x * y))
-    for at in range(0, waiting, 4):
-        _add_four_books(sums, values[at:], panel.dense, dense_rows[at:], later)
-
-
-@kernel
-def _add_four_books(sums: Floats, own: Floats, dense: Floats, rows: Integers, later: int) -> None:
-    """Storing the sums costs more than forming them, so four books share each store."""
-    xs = (own[0], own[1], own[2], own[3])
-    ys = (
-        dense[rows[0], later:],
-        dense[rows[1], later:],
-        dense[rows[2], later:],
-        dense[rows[3], later:],
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from lossmart.diversification import estimate_correlations
+    >>> rows = pd.DataFrame({"insurer_id": [1, 2, 3, 4] * 2, "year": 2020, "line": "Homeowners"})
+    >>> rows["state"] = ["MN"] * 4 + ["WI"] * 4
+    >>> rows["loss_ratio"] = [0.5, 0.6, 0.7, 0.8, 0.5, 0.7, 0.6, 0.8]
+    >>> correlations = estimate_correlations(rows, min_correlation_pairs=3)
+    >>> correlations.pairwise.round(2).to_numpy().tolist()
+    [[1.0, 0.8], [0.8, 1.0]]
+    """
+    settings = DEFAULTS.overridden(
+        {
+            "min_correlation_pairs": min_correlation_pairs,
+            "shrinkage_pairs": shrinkage_pairs,
+            "threads": threads,
+        }
     )
-    for b in range(sums.shape[1]):
-        count = sum_x = sum_y = xx = yy = xy = 0.0
-        for book in range(4):
-            one, y = (0.0, 0.0) if np.isnan(ys[book][b]) else (1.0, ys[book][b])
-            x = one * xs[book]
-            count, sum_x, sum_y = count + one, sum_x + x, sum_y + y
-            xx, yy, xy = xx + x * x, yy + y * y, xy + x * y
-        _add(sums, b, (count, sum_x, sum_y, xx, yy, xy))
+    rows = _checked(loss_ratios)
+    by_state_line = rows.groupby(_STATE_LINE, observed=True)
+    counts = by_state_line.size()
+    found = window_correlations(
+        rows.groupby(_BOOK, observed=True).ngroup().to_numpy(),
+        by_state_line.ngroup().to_numpy(),
+        np.zeros(len(rows), dtype=np.int64),
+        rows.loss_ratio.to_numpy(dtype=float),
+        state_line_count=len(counts),
+        windows=np.zeros((1, 2), dtype=np.int64),
+        min_pairs=settings.min_correlation_pairs,
+        threads=settings.threads,
+    )
+    pairwise, pairs = np.eye(len(counts)), np.diag(counts)
+    a, b = np.triu_indices(len(counts), 1)
+    pairwise[a, b] = pairwise[b, a] = found.correlations[0]
+    pairs[a, b] = pairs[b, a] = found.pairs[0]
+    shrunk = shrunk_matrix(pairwise, pairs, counts.index.codes[0], settings.shrinkage_pairs)
+    labels = counts.index
+    return Correlations(
+        pairwise=pd.DataFrame(pairwise, labels, labels),
+        pairs=pd.DataFrame(pairs, labels, labels),
+        shrunk=pd.DataFrame(shrunk, labels, labels),
+    )
 
 
-@inlined
-def _add(sums: Floats, b: int, terms: tuple[float, ...]) -> None:
-    for kind in range(6):
-        sums[kind, b] += terms[kind]
-
-
-@kernel
-def _added(yearly: Floats, start: int, end: int, total: Floats) -> Floats:
-    total.fill(0)
-    for year in range(start, end):
-        sums = yearly[year % len(yearly)]
-        for at in range(len(total)):
-            total[at] += sums[at]
-    return total
-
-
-@kernel
-def _finish(sums: Floats, min_pairs: int, correlations: Floats, pairs: NDArray[np.int32]) -> int:
-    """Where the sums are too coarse, it writes infinity. Returns how often."""
-    coarse = 0
-    for b in range(len(pairs)):
-        count, x, y = sums[0, b], sums[1, b], sums[2, b]
-        xx, yy = count * sums[3, b] - x * x, count * sums[4, b] - y * y
-        correlation = min(1.0, max(-1.0, (count * sums[5, b] - x * y) / np.sqrt(xx * yy)))
-        is_wanted = (count >= min_pairs) & (sums[3, b] > 0) & (sums[4, b] > 0)
-        is_coarse = is_wanted & ((xx < _LEAST_SPREAD * x * x) | (yy < _LEAST_SPREAD * y * y))
-        correlations[b] = np.inf if is_coarse else correlation if is_wanted else np.nan
-        pairs[b] = count
-        coarse += is_coarse
-    return coarse
-
-
-@kernel
-def _refine(panel: _Panel, rows: Integers, correlations: Floats) -> None:
-    """Replaces each infinity the slow and exact way, from the deviations of its own pairs."""
-    held = panel.held
-    x, y = np.empty(len(rows)), np.empty(len(rows))
-    for b in range(len(correlations)):
-        if not np.isinf(correlations[b]):
-            continue
-        count = 0
-        for row in rows:
-            partner, end = held.parts[row] + 1 + b, held.ends[held.books[row]]
-            other = row + np.searchsorted(held.parts[row:end], partner)
-            if other < end and held.parts[other] == partner:
-                x[count], y[count] = panel.loss_ratios[row], panel.loss_ratios[other]
-                count += 1
-        correlations[b] = _from_deviations(x[:count], y[:count])
-
-
-@kernel
-def _from_deviations(x: Floats, y: Floats) -> float:
-    mean_x, mean_y = x.mean(), y.mean()
-    xx = yy = xy = 0.0
-    for at in range(len(x)):
-        dx, dy = x[at] - mean_x, y[at] - mean_y
-        xx, yy, xy = xx + dx * dx, yy + dy * dy, xy + dx * dy
-    # Equal loss ratios can differ in their last digit, which is no variance.
-    if xx <= 1e-24 * len(x) * mean_x**2 or yy <= 1e-24 * len(y) * mean_y**2:
-        return np.nan
-    return float(min(1.0, max(-1.0, xy / np.sqrt(xx * yy))))
+def _checked(loss_ratios: pd.DataFrame) -> pd.DataFrame:
+    needed = [*_BOOK, *_STATE_LINE, "loss_ratio"]
+    require_columns(loss_ratios, needed, "loss_ratios")
+    rows = loss_ratios[needed].assign(loss_ratio=pd.to_numeric(loss_ratios.loss_ratio, "coerce"))
+    if rows.empty:
+        raise NotEstimableError("loss_ratios has no rows.")
+    for is_faulty, fault in (
+        (rows.isna().any(axis=1), "has a value that is missing, or a loss ratio that is no number"),
+        (np.isinf(rows.loss_ratio.astype(float)), "has an infinite loss ratio"),
+        (rows.duplicated([*_BOOK, *_STATE_LINE]), "repeats an insurer, year, state and line"),
+    ):
+        if is_faulty.any():
+            raise LossmartError(f"Row {is_faulty.idxmax()} of loss_ratios {fault}.")
+    return rows

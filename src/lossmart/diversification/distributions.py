@@ -43,7 +43,7 @@ class Trial:
 def try_distributions(
     ratios: pd.DataFrame, chosen: pd.DataFrame, settings: DiversificationSettings
 ) -> list[Trial]:
-    """`chosen` holds the `state` and `line` to fit, or no row. Zeros are not fitted."""
+    """Fit and rank distributions on the positive loss ratios of the chosen state and line."""
     if chosen.empty:
         return []
     state, line = chosen.state.iloc[0], chosen.line.iloc[0]
@@ -54,12 +54,13 @@ def try_distributions(
     edges = np.linspace(0, settings.histogram_limit, settings.histogram_bins + 1)[1:]
     # An optimiser's steps stray outside the support, and each result is checked anyway.
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        trials = [
-            _fit(name, samples[state], edges)
-            if name in settings.loss_distributions or name not in _TOO_SLOW
-            else Trial(name, len(samples[state]), "It can take hours. Name it, to fit it.")
-            for name in _names(settings.loss_distributions)
-        ]
+        trials = []
+        for name in _names(settings.loss_distributions):
+            if name in _TOO_SLOW and name not in settings.loss_distributions:
+                reason = "It can take hours. Name it, to fit it."
+                trials.append(Trial(name, len(samples[state]), reason))
+            else:
+                trials.append(_fit(name, samples[state], edges))
         fitted = sorted((t for t in trials if not t.reason), key=lambda t: t.squared_error)
         ranked = [replace(trial, rank=rank) for rank, trial in enumerate(fitted, 1)]
         if ranked:
@@ -106,7 +107,7 @@ def _fit(name: str, sample: Floats, edges: Floats) -> Trial:
 
 
 def _simplex(objective: Any, start: Floats, args: tuple[Any, ...] = (), disp: int = 0) -> Floats:
-    """scipy's own search, once more from where it stops. It often stalls short of the maximum."""
+    """Run scipy's own search twice, since it often stalls short of the maximum."""
     for _ in range(2):
         start = optimize.fmin(objective, start, args, disp=disp)
     return start
@@ -117,7 +118,8 @@ def _chi_squared(
 ) -> FitTest:
     # Moore's rule for the number of bins, as far as each still expects enough.
     bins = min(len(sample) // min_expected, int(np.ceil(2 * len(sample) ** 0.4)))
-    test = FitTest(state, len(sample), bins, bins - 1 - best.free_parameters * is_fitted)
+    estimated = best.free_parameters if is_fitted else 0
+    test = FitTest(state, len(sample), bins, bins - 1 - estimated)
     if test.degrees_of_freedom < 1:
         return test
     ranks = getattr(stats, best.distribution).cdf(sample, *best.parameters)

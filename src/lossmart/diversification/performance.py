@@ -7,7 +7,8 @@ import pandas as pd
 
 from lossmart.catalog.analyses.diversification import DiversificationSettings
 from lossmart.errors import NotEstimableError
-from lossmart.numerics.fixed_effects import fit_fixed_effects, variance_inflation
+from lossmart.numerics.fixed_effects import fit_fixed_effects, lost_term_note, variance_inflation
+from lossmart.numerics.regression import t_test
 from lossmart.numerics.threads import serial_blas
 
 _SPECIFICATIONS = {
@@ -53,44 +54,45 @@ class Regression:
 def performance_regressions(
     panel: pd.DataFrame, settings: DiversificationSettings
 ) -> list[Regression]:
+    """Fit every specification to each outcome, and the full one to the largest insurers too."""
     if panel.roa.isna().all():
         return []
     by_size = panel.sort_values(["admitted_assets", "insurer_id", "year"], ascending=False)
     with serial_blas():
-        return [_fit(by_size, wanted, settings.significance_level) for wanted in _wanted(settings)]
+        return [
+            _fit(by_size, planned, settings.significance_level)
+            for planned in _planned_regressions(settings)
+        ]
 
 
-def _wanted(settings: DiversificationSettings) -> Iterator[Regression]:
+def _planned_regressions(settings: DiversificationSettings) -> Iterator[Regression]:
     for outcome in _CONTROLS:
         yield from (Regression(outcome, name, 100) for name in _SPECIFICATIONS)
     yield from (Regression("roa", "full", percent) for percent in set(settings.largest_percents))
 
 
-def _fit(by_size: pd.DataFrame, wanted: Regression, significance_level: float) -> Regression:
-    terms = [*_SPECIFICATIONS[wanted.specification], *_CONTROLS[wanted.outcome]]
-    complete = by_size.dropna(subset=[wanted.outcome, *terms])
-    sample = complete.head(len(complete) * wanted.largest_percent // 100)
+def _fit(by_size: pd.DataFrame, planned: Regression, significance_level: float) -> Regression:
+    terms = [*_SPECIFICATIONS[planned.specification], *_CONTROLS[planned.outcome]]
+    complete = by_size.dropna(subset=[planned.outcome, *terms])
+    sample = complete.head(len(complete) * planned.largest_percent // 100)
     try:
-        fit = fit_fixed_effects(sample, wanted.outcome, terms, ["insurer_id", "year"], "insurer_id")
+        fit = fit_fixed_effects(
+            sample, planned.outcome, terms, ["insurer_id", "year"], "insurer_id"
+        )
     except NotEstimableError as error:
-        return replace(wanted, reasons=(str(error),))
-    margins = fit.margins(significance_level)
+        return replace(planned, reasons=(str(error),))
+    inference = t_test(fit.estimates, fit.std_errors, fit.clusters - 1, significance_level)
     columns = (
         fit.estimates,
         fit.std_errors,
-        fit.p_values(),
-        fit.estimates - margins,
-        fit.estimates + margins,
+        *inference,
         variance_inflation(sample.loc[fit.is_used, list(fit.terms)].to_numpy()),
         variance_inflation(fit.design),
     )
     return replace(
-        wanted,
-        reasons=tuple(
-            f"{term} is left out: the effects and the other terms explain all of it."
-            for term in fit.lost_terms
-        ),
-        terms=tuple(Term(*row) for row in zip(fit.terms, *columns, strict=True)),
+        planned,
+        reasons=tuple(map(lost_term_note, fit.lost_terms)),
+        terms=tuple(map(Term, fit.terms, *columns)),
         observations=len(fit.design),
         clusters=fit.clusters,
         r_squared_within=fit.r_squared_within,

@@ -29,7 +29,7 @@ class SmirnovTest:
 
 
 def compare_distributions(rows: pa.Table, settings: DiversificationSettings) -> list[SmirnovTest]:
-    """Between the whole lines, whose state is `all`, and between the states of each line."""
+    """Test each pair of whole lines, whose state is `all`, and of states within a line."""
     families: dict[str | None, dict[tuple[str, str], Floats]] = {}
     keys = zip(rows["line"].to_pylist(), rows["state"].to_pylist(), strict=True)
     for (line, state), values in zip(keys, rows["ratios"], strict=True):
@@ -38,20 +38,22 @@ def compare_distributions(rows: pa.Table, settings: DiversificationSettings) -> 
             family[line, state] = np.sort(values.values.to_numpy())
 
     def compare(samples: dict[tuple[str, str], Floats]) -> list[SmirnovTest]:
-        return [
-            SmirnovTest(*(*a, *b, len(first), len(second), *smirnov_test(first, second)))
-            for (a, first), (b, second) in itertools.combinations(samples.items(), 2)
-        ]
+        tests = []
+        for a, b in itertools.combinations(samples, 2):
+            statistic, p_value, is_exact = smirnov_test(samples[a], samples[b])
+            sizes = len(samples[a]), len(samples[b])
+            tests.append(SmirnovTest(*a, *b, *sizes, statistic, p_value, is_exact))
+        return tests
 
     return list(itertools.chain(*map_on_threads(compare, families.values(), settings.threads)))
 
 
 def smirnov_test(first: Floats, second: Floats) -> tuple[float, float, bool]:
-    """The statistic of two sorted samples, its two-sided p-value, and whether that is exact."""
+    """Return two sorted samples' statistic, its two-sided p-value, and whether that is exact."""
     m, n = len(first), len(second)
     gap = _largest_gap(first, second)
     if m * n <= _LARGEST_EXACT:
-        return gap / (m * n), _chance_of_gap(m, n, gap), True
+        return gap / (m * n), _exact_p_value(m, n, gap), True
     # Kolmogorov's limit, with Vrbik's (2018) first-order correction for the size.
     root = np.sqrt(m * n / (m + n))
     return gap / (m * n), float(special.kolmogorov(root * gap / (m * n) + 1 / (6 * root))), False
@@ -59,7 +61,7 @@ def smirnov_test(first: Floats, second: Floats) -> tuple[float, float, bool]:
 
 @kernel
 def _largest_gap(first: Floats, second: Floats) -> int:
-    """Between the two distribution functions, times both sizes."""
+    """Return the largest gap between the two distribution functions, times both sizes."""
     m, n = len(first), len(second)
     i = j = gap = 0
     while i < m and j < n:
@@ -73,8 +75,8 @@ def _largest_gap(first: Floats, second: Floats) -> int:
 
 
 @kernel
-def _chance_of_gap(m: int, n: int, gap: int) -> float:
-    """The share of lattice paths that reach the gap, by Viehmann's (2021) stable recursion."""
+def _exact_p_value(m: int, n: int, gap: int) -> float:
+    """Return the share of lattice paths that reach the gap, by Viehmann's (2021) recursion."""
     reached = np.ones(n + 1)
     low = 0
     for i in range(m + 1):

@@ -3,11 +3,7 @@
 These functions take rows of `law.law_panel`, or any frame like them.
 """
 
-from lossmart.law.notebook import (
-    GroupTimeEffects,
-    LawRegression,
-    estimate_group_time,
-    fit_law_regression,
-)
+from lossmart.law.group_time import GroupTimeEffects, estimate_group_time
+from lossmart.law.regressions import LawRegression, fit_law_regression
 
 __all__ = ["GroupTimeEffects", "LawRegression", "estimate_group_time", "fit_law_regression"]

@@ -22,7 +22,7 @@ _WEBB = np.outer(_SIGNS, np.sqrt([0.5, 1, 1.5])).ravel()
 _TIE = 1 - 1e-9
 # Where an interval's end is looked for. Beyond the last, it has none.
 _DISTANCES = np.append(0, np.geomspace(0.5, 1e4, 80))
-_HALVINGS = 30
+_BISECTIONS = 30
 _BLOCK = 256
 
 
@@ -37,7 +37,7 @@ class BootstrapTest:
 def wild_cluster_test(
     fit: FixedEffectsFit, contrast: Floats, settings: LawSettings
 ) -> BootstrapTest:
-    """Tests that the contrast is zero. Its interval spans the values that the test accepts."""
+    """Test that the contrast is zero, and find the interval of values that the test accepts."""
     values = _WEBB if fit.clusters < settings.webb_below_clusters else _SIGNS
     weights, is_complete = _weights(
         tuple(values), fit.clusters, settings.law_bootstrap_draws, settings.seed
@@ -52,17 +52,16 @@ def wild_cluster_test(
     estimate = float(contrast @ fit.estimates)
     observed = estimate / error
     distances = np.sort(np.append(_DISTANCES, abs(observed)))
-    low, high = (_last_accepted(sums, side * distances, most_to_reject) for side in (1, -1))
-    return BootstrapTest(
-        (_as_extreme(sums, observed) + own) / draws, estimate - low * error, estimate - high * error
-    )
+    low = estimate - error * _last_accepted(sums, distances, most_to_reject)
+    high = estimate - error * _last_accepted(sums, -distances, most_to_reject)
+    return BootstrapTest((_count_as_extreme(sums, observed) + own) / draws, low, high)
 
 
 @lru_cache(maxsize=4)
 def _weights(
     values: tuple[float, ...], clusters: int, draws: int, seed: int
 ) -> tuple[Floats, bool]:
-    """One column a draw, and whether the columns are all that there can be."""
+    """Return the clusters' weights, a column a draw, and whether these are all possible draws."""
     if len(values) ** clusters <= draws:
         return np.take(values, np.indices([len(values)] * clusters).reshape(clusters, -1)), True
     stream = random_stream(seed, "law", "bootstrap")
@@ -70,14 +69,15 @@ def _weights(
 
 
 def _cluster_sums(fit: FixedEffectsFit, row_weights: Floats, error: float) -> list[Floats]:
-    """What a cluster's weight adds to each cluster's score, and in the last row to the estimate.
+    """Return what a cluster's weight adds to each cluster's score and, in the last row, to the
+    estimate.
 
     One matrix is for `d` = 0, and one for each unit of `d`.
     """
     levels = indicators(fit.effects.largest)
 
     def coordinates(values: Floats) -> Floats:
-        """Of each cluster's values, in the space that a refit explains."""
+        """Project each cluster's values on the space that a refit explains."""
         by_cluster = indicators(fit.groups, values).T
         by_level = (by_cluster @ levels).toarray() / np.sqrt(fit.effects.sizes)
         return np.hstack([by_level, by_cluster @ fit.effects.basis, by_cluster @ fit.basis])
@@ -94,8 +94,8 @@ def _cluster_sums(fit: FixedEffectsFit, row_weights: Floats, error: float) -> li
 
 
 @kernel
-def _draw_sums(weights: Floats, fixed: Floats, moving: Floats) -> Floats:
-    """Each draw's estimate, as two coefficients of `d`, and its variance as three."""
+def _draw_sums(weights: Floats, intercepts: Floats, slopes: Floats) -> Floats:
+    """Return each draw's estimate, as two coefficients of `d`, and its variance, as three."""
     clusters, draws = weights.shape
     sums = np.zeros((5, draws))
     for start in range(0, draws, _BLOCK):
@@ -105,7 +105,7 @@ def _draw_sums(weights: Floats, fixed: Floats, moving: Floats) -> Floats:
             level[:], slope[:] = 0, 0
             for cluster in range(clusters):
                 drawn = weights[cluster, start:end]
-                to_level, to_slope = fixed[row, cluster], moving[row, cluster]
+                to_level, to_slope = intercepts[row, cluster], slopes[row, cluster]
                 for draw in range(len(drawn)):
                     level[draw] += to_level * drawn[draw]
                     slope[draw] += to_slope * drawn[draw]
@@ -118,7 +118,8 @@ def _draw_sums(weights: Floats, fixed: Floats, moving: Floats) -> Floats:
 
 
 @kernel
-def _as_extreme(sums: Floats, distance: float) -> int:
+def _count_as_extreme(sums: Floats, distance: float) -> int:
+    """Count the draws whose t statistic is at least as large as the data's, at this `d`."""
     count = 0
     for draw in range(sums.shape[1]):
         estimate = sums[0, draw] + distance * sums[1, draw]
@@ -129,16 +130,18 @@ def _as_extreme(sums: Floats, distance: float) -> int:
 
 @kernel
 def _last_accepted(sums: Floats, distances: Floats, most_to_reject: int) -> float:
-    """From the outside in, since the p-value need not fall steadily."""
+    """Find the farthest accepted `d`, from the outside in, since the p-value need not fall
+    steadily.
+    """
     last = len(distances) - 1
-    while last and _as_extreme(sums, distances[last]) <= most_to_reject:
+    while last and _count_as_extreme(sums, distances[last]) <= most_to_reject:
         last -= 1
     if last == len(distances) - 1:
         return float(distances[last] * np.inf)
     accepted, rejected = distances[last], distances[last + 1]
-    for _ in range(_HALVINGS):
+    for _ in range(_BISECTIONS):
         middle = (accepted + rejected) / 2
-        if _as_extreme(sums, middle) > most_to_reject:
+        if _count_as_extreme(sums, middle) > most_to_reject:
             accepted = middle
         else:
             rejected = middle

@@ -26,7 +26,9 @@ class CashChange:
 
 
 def cash_changes(panel: pd.DataFrame, outcome: str, settings: LawSettings) -> list[CashChange]:
-    """One a law term, and `all` for their joint test. The regression says why there are none."""
+    """Test the change in each law term, and in `all` jointly. If there is none, the regression says
+    why.
+    """
     with_cash, without = SPECIFICATIONS["cash_channel"], SPECIFICATIONS["timing"]
     try:
         long, rows = fit_specification(panel, outcome, with_cash, settings)
@@ -36,28 +38,24 @@ def cash_changes(panel: pd.DataFrame, outcome: str, settings: LawSettings) -> li
     terms = [term for term in without.law_terms if long.contrast([term]) is not None]
     if not terms or "cash_ratio" in long.lost_terms:
         return []
-    of_long, of_short = (np.array([fit.contrast([t]) for t in terms]) for fit in (long, short))
+    of_long = np.array([long.contrast([term]) for term in terms])
+    of_short = np.array([short.contrast([term]) for term in terms])
     before, after = of_short @ short.estimates, of_long @ long.estimates
     by_row = long.row_scores(of_long) - short.row_scores(of_short)
     by_state = long.cluster_scores(of_long) - short.cluster_scores(of_short)
     states = {term.name: term.fewer_states() for term in law_terms(rows, with_cash)}
     by_state[:, [states[term] < settings.min_compared_states for term in terms]] = nan
 
-    def p_values(which: slice) -> list[float]:
-        return [
-            wald_test((after - before)[which], scores[:, which].T @ scores[:, which], degrees)[2]
-            for scores, degrees in (
-                (by_row, len(rows) / long.robust_factor),
-                (by_state, long.clusters - 1),
-            )
-        ]
+    def p_values(tested: slice) -> tuple[float, float]:
+        change, robust, clustered = (after - before)[tested], by_row[:, tested], by_state[:, tested]
+        _, _, p_robust = wald_test(change, robust.T @ robust, len(rows) / long.robust_factor)
+        _, _, p_clustered = wald_test(change, clustered.T @ clustered, long.clusters - 1)
+        return p_robust, p_clustered
 
-    errors = np.linalg.norm(by_row, axis=0), np.linalg.norm(by_state, axis=0)
-    columns = np.column_stack([before, after, *errors])
-    return [
-        *(
-            CashChange(outcome, term, *columns[at], *p_values(slice(at, at + 1)))
-            for at, term in enumerate(terms)
-        ),
-        CashChange(outcome, "all", nan, nan, nan, nan, *p_values(slice(None))),
-    ]
+    changes = []
+    for at, term in enumerate(terms):
+        errors = float(np.linalg.norm(by_row[:, at])), float(np.linalg.norm(by_state[:, at]))
+        tests = p_values(slice(at, at + 1))
+        changes.append(CashChange(outcome, term, before[at], after[at], *errors, *tests))
+    changes.append(CashChange(outcome, "all", nan, nan, nan, nan, *p_values(slice(None))))
+    return changes

@@ -30,20 +30,22 @@ class Comparisons:
     #: One row a comparison and one column a company: positive if treated, negative if a control.
     weights: Floats
     estimates: Floats
-    #: Like the weights: each company's change, or NaN where it has no part.
+    #: Like the weights: each company's change, or NaN where it is not compared.
     changes: Floats
     #: Those that have treated companies and no control, and so are not among these.
     without_controls: int
 
 
 def histories_of(panel: pd.DataFrame, outcome: str) -> Histories:
+    """Lay out an outcome as a matrix of companies by years."""
     rows = panel.dropna(subset=outcome).sort_values("year")
-    companies, years = (pd.factorize(rows[key], sort=True) for key in ("company_code", "year"))
-    values = np.full((len(companies[1]), len(years[1])), np.nan)
-    values[companies[0], years[0]] = rows[outcome]
-    firsts = rows.iloc[np.unique(companies[0], return_index=True)[1]]
+    company_numbers, companies = pd.factorize(rows.company_code, sort=True)
+    year_numbers, years = pd.factorize(rows.year, sort=True)
+    values = np.full((len(companies), len(years)), np.nan)
+    values[company_numbers, year_numbers] = rows[outcome]
+    firsts = rows.iloc[np.unique(company_numbers, return_index=True)[1]]
     return Histories(
-        years[1].to_numpy(dtype=np.int64),
+        years.to_numpy(dtype=np.int64),
         values,
         firsts.cohort.to_numpy(dtype=float, na_value=np.inf),
         pd.factorize(firsts.domicile_state, sort=True)[0],
@@ -51,12 +53,17 @@ def histories_of(panel: pd.DataFrame, outcome: str) -> Histories:
 
 
 def compare(histories: Histories, control_states: ControlStates) -> Comparisons:
-    """From adoption on, each year against the last before it. Earlier, against the year before."""
+    """Compare each year from adoption on with the last before it, and each earlier year with the
+    year before.
+    """
     years, values, cohorts = histories.years, histories.values, histories.cohorts
-    places, weights, estimates, without_controls = [], [], [], 0
+    places, weights, estimates = [], [], []
+    without_controls = 0
     for cohort in np.unique(cohorts[cohorts < np.inf]):
         last_before = int(np.searchsorted(years, cohort)) - 1
-        for end in range(1, len(years) * (last_before >= 0)):
+        if last_before < 0:
+            continue
+        for end in range(1, len(years)):
             base = min(end - 1, last_before)
             changes = values[:, end] - values[:, base]
             is_seen = ~np.isnan(changes)
@@ -68,8 +75,8 @@ def compare(histories: Histories, control_states: ControlStates) -> Comparisons:
                 places.append((int(cohort), base, end))
                 weights.append(is_treated / is_treated.sum() - is_control / is_control.sum())
                 estimates.append(changes[is_treated].mean() - changes[is_control].mean())
-            else:
-                without_controls += bool(is_treated.any())
+            elif is_treated.any():
+                without_controls += 1
     if not any(years[end] >= cohort for cohort, _, end in places):
         raise NotEstimableError(_why_none(histories, control_states))
     of_cohorts, bases, ends = np.array(places).T

@@ -1,73 +1,154 @@
-"""Group-time effects, their averages, the event study and its test of earlier trends."""
+"""Estimate the group-time effects of Callaway and Sant'Anna (2021)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from math import nan
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from lossmart.catalog.analyses.law import LawSettings
-from lossmart.errors import NotEstimableError
-from lossmart.law.comparisons import Comparisons, Histories, compare, histories_of
-from lossmart.law.shocks import fit_shocks
-from lossmart.law.uncertainty import Errors, Uncertainty, simultaneous_level
-from lossmart.law.wald import wald_test
-from lossmart.numerics.absorption import indicators
-from lossmart.numerics.arrays import Flags, Floats
-from lossmart.numerics.streams import random_stream
+from lossmart.catalog.analyses.law import DEFAULTS, LawSettings
+from lossmart.errors import LossmartError, NotEstimableError
+from lossmart.law.aggregation import Aggregator, Average, Cell, Cohort, EventTime, PreTrendTest
+from lossmart.law.comparisons import compare, histories_of
+from lossmart.law.panel import checked_panel
 
 SAMPLES = ("all", "stock", "mutual")
-_AVERAGES = ("simple", "cohort", "event_time")
 
 
-@dataclass(frozen=True)
-class Effect:
-    estimate: float
-    std_error: float
-    degrees_of_freedom: float
-    p_value: float
-    ci_low: float
-    ci_high: float
-    treated_companies: int
-    treated_states: int
+@dataclass(frozen=True, eq=False)
+class GroupTimeEffects:
+    """Group-time effects and their averages, like the tables of the same names in `law`.
+
+    Each frame has `estimate`, `std_error`, `degrees_of_freedom`, `p_value`, `ci_low`, `ci_high`,
+    `treated_companies` and `treated_states`.
+
+    Attributes
+    ----------
+    group_time : DataFrame
+        The effects, indexed by `cohort` and `year`, with `base_year` and `control_companies`.
+    event_study : DataFrame
+        Their averages by `event_time`, the years since adoption. `band_low` and `band_high` bound
+        a band that covers all event times at once.
+    cohort_effects : DataFrame
+        Each cohort's average from adoption on, indexed by `cohort`.
+    average_effects : DataFrame
+        The overall averages: `simple` over treated company-years, `cohort` over cohorts by their
+        size, and `event_time` over event times alike.
+    pre_trend_p_value : float or None
+        The p-value of the test that all effects before adoption are zero, if there is a test.
+    notes : tuple of str
+        Sentences that say what was left out, and why.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> from lossmart.law import estimate_group_time
+    >>> panel = pd.DataFrame({"company_code": np.repeat(range(60), 6)})
+    >>> panel["year"] = np.tile(range(2000, 2006), 60)
+    >>> panel["domicile_state"] = panel.company_code % 20
+    >>> panel["cohort"] = np.where(panel.domicile_state < 10, 2003, np.nan)
+    >>> panel["law"] = panel.year >= panel.cohort
+    >>> panel["risk"] = 0.5 * panel.law + np.random.default_rng(0).normal(0, 0.02, 360)
+    >>> effects = estimate_group_time(panel, "risk")
+    >>> effects.event_study.estimate.abs().round(1).to_dict()
+    {-2: 0.0, -1: 0.0, 0: 0.5, 1: 0.5, 2: 0.5}
+    """
+
+    group_time: pd.DataFrame
+    event_study: pd.DataFrame
+    cohort_effects: pd.DataFrame
+    average_effects: pd.DataFrame
+    pre_trend_p_value: float | None
+    notes: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class Cell:
-    cohort: int
-    year: int
-    base_year: int
-    effect: Effect
-    control_companies: int
+def estimate_group_time(
+    panel: pd.DataFrame,
+    outcome: str,
+    *,
+    control_states: str = DEFAULTS.control_states,
+    draws: int = DEFAULTS.law_bootstrap_draws,
+    significance_level: float = DEFAULTS.significance_level,
+    seed: int = DEFAULTS.seed,
+) -> GroupTimeEffects:
+    """Estimate a state law's effect on each cohort in each year, and average the effects.
 
+    A cohort is the companies whose states adopt in one year. Its change since the year before
+    adoption is compared with that of untreated companies (Callaway and Sant'Anna, 2021). The errors
+    allow for shocks to whole states, whose size is learnt from the untreated years.
 
-@dataclass(frozen=True)
-class EventTime:
-    event_time: int
-    effect: Effect
-    band_low: float
-    band_high: float
+    Parameters
+    ----------
+    panel : DataFrame
+        One row a company and year, with `company_code`, `year`, `domicile_state`, `cohort` and the
+        outcome. `cohort` is the year of adoption, and is missing or 0 if there is none.
+    outcome : str
+        The name of the column to explain. A row where it is missing is left out.
+    control_states : {"never_treated", "not_yet_treated"}
+        Whether the controls are only the states that never adopt, or also those that adopt later.
+    draws : int
+        The number of draws for the event study's simultaneous band, which is at least 19.
+    significance_level : float
+        One less the coverage of each interval.
+    seed : int
+        The seed of the random draws.
 
+    Returns
+    -------
+    GroupTimeEffects
+        The effects and their averages, in the outcome's unit.
 
-@dataclass(frozen=True)
-class Cohort:
-    cohort: int
-    effect: Effect
+    Raises
+    ------
+    LossmartError
+        If a column is missing, a row is faulty or repeated, a company has two cohorts, or an
+        argument is out of range.
+    NotEstimableError
+        If no treated company and control are both seen before and after an adoption.
 
-
-@dataclass(frozen=True)
-class Average:
-    average: str
-    effect: Effect
-
-
-@dataclass(frozen=True)
-class PreTrendTest:
-    statistic: float
-    event_times: int
-    p_value: float
-    degrees_of_freedom: float
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> from lossmart.law import estimate_group_time
+    >>> panel = pd.DataFrame({"company_code": np.repeat(range(60), 6)})
+    >>> panel["year"] = np.tile(range(2000, 2006), 60)
+    >>> panel["domicile_state"] = panel.company_code % 20
+    >>> panel["cohort"] = np.where(panel.domicile_state < 10, 2003, np.nan)
+    >>> panel["law"] = panel.year >= panel.cohort
+    >>> panel["risk"] = 0.5 * panel.law + np.random.default_rng(0).normal(0, 0.02, 360)
+    >>> effects = estimate_group_time(panel, "risk")
+    >>> print(round(effects.average_effects.loc["simple", "estimate"], 1))
+    0.5
+    """
+    settings = DEFAULTS.overridden(
+        {
+            "control_states": control_states,
+            "law_bootstrap_draws": draws,
+            "significance_level": significance_level,
+            "seed": seed,
+        }
+    )
+    rows = checked_panel(panel, [outcome, "cohort"])
+    rows["cohort"] = rows.cohort.where((rows.cohort != 0) & (rows.cohort <= rows.year.max()))
+    has_moved = rows.groupby("company_code").cohort.nunique(dropna=False) > 1
+    if has_moved.any():
+        raise LossmartError(
+            f"Company {has_moved.idxmax()} has two cohorts. Leave it out: in law_panel, take the "
+            "rows where is_in_group_time."
+        )
+    found = group_time(rows, outcome, "all", settings)
+    if not found.cells:
+        raise NotEstimableError(" ".join(found.reasons))
+    return GroupTimeEffects(
+        _frame(found.cells, "cohort", "year"),
+        _frame(found.event_times, "event_time"),
+        _frame(found.cohorts, "cohort"),
+        _frame(found.averages, "average"),
+        found.pre_trend_test.p_value if found.pre_trend_test else None,
+        found.reasons,
+    )
 
 
 @dataclass(frozen=True)
@@ -84,7 +165,7 @@ class GroupTime:
 
 
 def group_time(panel: pd.DataFrame, outcome: str, sample: str, settings: LawSettings) -> GroupTime:
-    """Each company has one cohort. Its form is that of its first year, before any law."""
+    """Estimate one outcome's effects in one sample. A company's form is that of its first year."""
     if sample != "all":
         forms = panel.sort_values("year").groupby("company_code").is_mutual.transform("first")
         panel = panel[forms.reindex(panel.index) == (sample == "mutual")]
@@ -92,14 +173,14 @@ def group_time(panel: pd.DataFrame, outcome: str, sample: str, settings: LawSett
         return GroupTime(outcome, sample, ("The sample has no row with this outcome.",))
     histories = histories_of(panel, outcome)
     try:
-        study = _Study(histories, compare(histories, settings.control_states), settings)
+        aggregator = Aggregator(histories, compare(histories, settings.control_states), settings)
     except NotEstimableError as error:
         return GroupTime(outcome, sample, (str(error),))
-    cells = study.cells()
-    event_times, pre_trend_test = study.event_study()
-    cohorts, averages = study.averages()
+    cells = aggregator.cells()
+    event_times, pre_trend_test = aggregator.event_study()
+    cohorts, averages = aggregator.averages()
     reasons = []
-    if lost := study.comparisons.without_controls:
+    if lost := aggregator.comparisons.without_controls:
         reasons.append(f"Comparisons left out for want of a control in both years: {lost:,}.")
     if unknown := sum(np.isnan(cell.effect.std_error) for cell in cells):
         reasons.append(
@@ -113,89 +194,7 @@ def group_time(panel: pd.DataFrame, outcome: str, sample: str, settings: LawSett
     )
 
 
-class _Study:
-    def __init__(
-        self, histories: Histories, comparisons: Comparisons, settings: LawSettings
-    ) -> None:
-        self.comparisons = comparisons
-        self._histories = histories
-        self._settings = settings
-        shocks = fit_shocks(histories)
-        self._uncertainty = Uncertainty(histories, comparisons, shocks) if shocks else None
-        self._is_treated = comparisons.weights > 0
-        self._sizes = self._is_treated.sum(axis=1)
-        self._event_times = histories.years[comparisons.ends] - comparisons.cohorts
-
-    def cells(self) -> tuple[Cell, ...]:
-        found, years = self.comparisons, self._histories.years
-        errors = self._uncertainty.of_comparisons() if self._uncertainty else None
-        columns = (
-            *(found.cohorts.tolist(), years[found.ends].tolist(), years[found.bases].tolist()),
-            self._effects(found.estimates, errors, self._is_treated),
-            (found.weights < 0).sum(axis=1).tolist(),
-        )
-        return tuple(Cell(*row) for row in zip(*columns, strict=True))
-
-    def event_study(self) -> tuple[tuple[EventTime, ...], PreTrendTest | None]:
-        times = np.unique(self._event_times)
-        shares = self._shares(self._event_times == times[:, None])
-        effects = self._averaged(shares)
-        estimates, errors, degrees = np.array(
-            [(effect.estimate, effect.std_error, effect.degrees_of_freedom) for effect in effects]
-        ).T
-        level, test, is_known = nan, None, ~np.isnan(errors)
-        if self._uncertainty and is_known.any():
-            settings = self._settings
-            covariance = self._uncertainty.covariance(shares[is_known], errors[is_known])
-            stream = random_stream(settings.seed, "law", "bands")
-            level = simultaneous_level(
-                covariance, settings.significance_level, settings.law_bootstrap_draws, stream
-            )
-            if early := len(earlier := np.flatnonzero(is_known & (times < 0))):
-                # The harmonic mean, since what adds up over event times is each variance's wobble.
-                known = float(stats.hmean(degrees[earlier]))
-                found = wald_test(estimates[earlier], covariance[:early, :early], known)
-                test = PreTrendTest(*found, known)
-        margins = errors * stats.t.isf(level / 2, degrees)
-        rows = zip(times.tolist(), effects, estimates - margins, estimates + margins, strict=True)
-        return tuple(EventTime(*row) for row in rows), test
-
-    def averages(self) -> tuple[tuple[Cohort, ...], tuple[Average, ...]]:
-        is_after, of_cells = self._event_times >= 0, self.comparisons.cohorts
-        cohorts, times = np.unique(of_cells[is_after]), np.unique(self._event_times[is_after])
-        is_in_cohort = is_after & (of_cells == cohorts[:, None])
-        by_cohort = self._shares(is_in_cohort)
-        overall = [
-            self._shares(is_after[None])[0],
-            np.average(by_cohort, axis=0, weights=(is_in_cohort @ self._is_treated).sum(axis=1)),
-            self._shares(self._event_times == times[:, None]).mean(axis=0),
-        ]
-        effects = self._averaged(np.vstack([by_cohort, overall]))
-        return (
-            tuple(map(Cohort, cohorts.tolist(), effects)),
-            tuple(map(Average, _AVERAGES, effects[len(cohorts) :])),
-        )
-
-    def _shares(self, is_included: Flags) -> Floats:
-        """A comparison counts by its treated companies."""
-        sizes = is_included * self._sizes
-        return np.asarray(sizes / sizes.sum(axis=1, keepdims=True))
-
-    def _averaged(self, shares: Floats) -> list[Effect]:
-        errors = self._uncertainty.of_averages(shares) if self._uncertainty else None
-        is_treated = shares @ self._is_treated > 0
-        return self._effects(shares @ self.comparisons.estimates, errors, is_treated)
-
-    def _effects(self, estimates: Floats, errors: Errors | None, is_treated: Flags) -> list[Effect]:
-        errors = errors or Errors(*np.full((2, len(estimates)), nan))
-        margins = errors.std_errors * stats.t.isf(
-            self._settings.significance_level / 2, errors.degrees
-        )
-        columns = (
-            *(estimates, errors.std_errors, errors.degrees),
-            2 * stats.t.sf(np.abs(estimates) / errors.std_errors, errors.degrees),
-            *(estimates - margins, estimates + margins),
-            is_treated.sum(axis=1),
-            (is_treated @ indicators(self._histories.states) > 0).sum(axis=1),
-        )
-        return [Effect(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+def _frame(records: Iterable[Cell | EventTime | Cohort | Average], *index: str) -> pd.DataFrame:
+    """Tabulate records, with the fields of each one's effect as columns."""
+    rows = [vars(record.effect) | vars(record) for record in records]
+    return pd.DataFrame(rows).drop(columns="effect").set_index(list(index))

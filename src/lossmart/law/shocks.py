@@ -13,38 +13,38 @@ from lossmart.law.comparisons import Histories
 from lossmart.numerics.absorption import indicators
 from lossmart.numerics.arrays import Floats, Integers
 
-_PERSISTENCES = np.array([0, 0.3, 0.6, 0.8, 0.9])
+_AUTOCORRELATIONS = np.array([0, 0.3, 0.6, 0.8, 0.9])
 _REWEIGHTINGS = 3
 
 
-def curves(spans: Integers) -> Floats:
-    """The variance of a change over each span, on a last axis of kinds of shock.
+def variograms(spans: Integers) -> Floats:
+    """Return the variance of a change over each span, on a last axis of kinds of shock.
 
     The kinds are autoregressions, a random walk and a trend. Any positive mixture of them is a
     valid covariance.
     """
     years = np.abs(spans)[..., None]
-    fading = (1 - _PERSISTENCES**years) / (1 - _PERSISTENCES)
-    return np.concatenate([fading, years, years**2], axis=-1)
+    autoregressions = (1 - _AUTOCORRELATIONS**years) / (1 - _AUTOCORRELATIONS)
+    return np.concatenate([autoregressions, years, years**2], axis=-1)
 
 
 @dataclass(frozen=True)
 class Shocks:
-    #: Two rows: the mixture of `curves` for states, and that for companies.
+    #: Two rows: the mixture of `variograms` for states, and that for companies.
     mixtures: Floats
     #: The same without each state in turn.
     jackknife: Floats
     #: For each span of years from 0, about how many independent changes that long show the shocks.
-    evidence: Floats
+    effective_changes: Floats
 
 
 def fit_shocks(histories: Histories) -> Shocks | None:
-    """None if no two untreated states can be compared, or if nothing in them varies."""
+    """Fit both kinds of shock, or return None if no two untreated states differ."""
     spans, counts, means, squares = _changes(histories)
     if not len(spans):
         return None
     distinct, span_of_pair = np.unique(spans, return_inverse=True)
-    basis, by_span = curves(distinct), indicators(span_of_pair)
+    basis, by_span = variograms(distinct), indicators(span_of_pair)
     is_seen = counts > 0
     per_company = is_seen / np.maximum(counts, 1)
     degrees = np.maximum(counts - 1, 0)
@@ -60,36 +60,40 @@ def fit_shocks(histories: Histories) -> Shocks | None:
         precisions = is_seen / (of_state + of_company * per_company + 1e-9 * scale)
         shares = precisions / precisions.sum(axis=0)
         # A state's squared deviation from the mean expects these multiples of the two variances.
-        from_state, from_company = (
-            part * (1 - 2 * shares) + (shares**2 * part).sum(axis=0)
-            for part in (is_seen, per_company)
-        )
+        from_state = is_seen * (1 - 2 * shares) + (shares**2 * is_seen).sum(axis=0)
+        from_company = per_company * (1 - 2 * shares) + (shares**2 * per_company).sum(axis=0)
         expected = from_state * of_state + from_company * of_company + 1e-9 * scale
         between = is_seen * from_state / expected**2
         within = 1 / (of_company + 1e-9 * scale) ** 2
-        terms = (squares, degrees, deviations(shares), from_company, from_state)
-        weights = (within, within, between, between, between)
-        sums = np.stack([(t * w) @ by_span for t, w in zip(terms, weights, strict=True)], axis=1)
+        moments = [squares * within, degrees * within]
+        moments += [deviations(shares) * between, from_company * between, from_state * between]
+        sums = np.stack([moment @ by_span for moment in moments], axis=1)
         mixtures = _mixtures(basis, sums.sum(axis=0))
-        of_state, of_company = mixtures @ curves(spans).T
-    # Subtracting a state from the total would leave dust where it is a span's only one.
+        of_state, of_company = mixtures @ variograms(spans).T
+    # Subtracting a state from the total would leave rounding error where it is a span's only one.
     jackknife = [
         _mixtures(basis, np.delete(sums, state, axis=0).sum(axis=0))
         for state in np.flatnonzero(is_seen.any(axis=1))
     ]
-    evidence = _evidence(spans, is_seen.sum(axis=0) - 1, int(np.ptp(histories.years)))
-    return Shocks(mixtures, np.array(jackknife), evidence)
+    effective_changes = _effective_changes(
+        spans, is_seen.sum(axis=0) - 1, int(np.ptp(histories.years))
+    )
+    return Shocks(mixtures, np.array(jackknife), effective_changes)
 
 
-def _evidence(spans: Integers, degrees: Integers, longest: int) -> Floats:
-    """Changes that overlap count as one, and a longer change also tells of a shorter."""
-    evidence = np.bincount(spans, degrees / spans, longest + 1)
-    np.maximum.at(evidence, spans, degrees)
-    return np.maximum.accumulate(evidence[::-1])[::-1]
+def _effective_changes(spans: Integers, degrees: Integers, longest: int) -> Floats:
+    """Count independent changes by span. Overlapping ones count once, and a longer one also informs
+    a shorter.
+    """
+    effective_changes = np.bincount(spans, degrees / spans, longest + 1)
+    np.maximum.at(effective_changes, spans, degrees)
+    return np.maximum.accumulate(effective_changes[::-1])[::-1]
 
 
 def _changes(histories: Histories) -> tuple[Integers, Floats, Floats, Floats]:
-    """Each pair of years' span, and by state its untreated changes' count, mean and spread."""
+    """Return each pair of years' span and, by state, its untreated changes' count, mean and sum of
+    squares.
+    """
     years = histories.years
     untreated = np.where(years < histories.cohorts[:, None], histories.values, np.nan)
     first, second = np.triu_indices(len(years), 1)
@@ -104,7 +108,7 @@ def _changes(histories: Histories) -> tuple[Integers, Floats, Floats, Floats]:
 
 
 def _mixtures(basis: Floats, sums: Floats) -> Floats:
-    """Companies' shocks from the spread within states, and states' from what is left between."""
+    """Fit companies' shocks to the spread within states, and states' to the rest."""
     squares, degrees, deviations, from_company, from_state = sums
     companies = _nonnegative_fit(basis, squares, degrees)
     states = _nonnegative_fit(basis, deviations - from_company * (basis @ companies), from_state)
@@ -112,8 +116,11 @@ def _mixtures(basis: Floats, sums: Floats) -> Floats:
 
 
 def _nonnegative_fit(basis: Floats, sums: Floats, weights: Floats) -> Floats:
-    """Weighted least squares of each span's mean, which is its sum over its weight."""
-    if not (is_seen := weights > 0).any():
+    """Fit each span's mean, which is its sum over its weight, by weighted nonnegative least
+    squares.
+    """
+    is_seen = weights > 0
+    if not is_seen.any():
         return np.zeros(basis.shape[1])
     means, roots = sums[is_seen] / weights[is_seen], np.sqrt(weights[is_seen] / weights.max())
     # The solver's tolerances are absolute, and the outcome can have any unit.

@@ -44,10 +44,11 @@ def interaction(term: str) -> str:
 
 
 def costly_controls(panel: pd.DataFrame, outcome: str, settings: LawSettings) -> Iterator[str]:
-    """A warning for each control whose gaps remove much of the sample."""
+    """Yield a warning for each control whose gaps remove much of the sample."""
     has_outcome = panel[outcome].notna()
     for name in _controls(panel, settings):
-        if (lost := (panel[name].isna() & has_outcome).sum()) > _COSTLY_SHARE * has_outcome.sum():
+        lost = (panel[name].isna() & has_outcome).sum()
+        if lost > _COSTLY_SHARE * has_outcome.sum():
             yield (
                 f"{lost:,} of {has_outcome.sum():,} rows lack {name}, and are left out. To keep "
                 "them, take it out of law_controls."
@@ -55,21 +56,22 @@ def costly_controls(panel: pd.DataFrame, outcome: str, settings: LawSettings) ->
 
 
 def _controls(panel: pd.DataFrame, settings: LawSettings) -> list[str]:
-    """One that no row has is left out."""
+    """List the controls of the settings, leaving out any that no row has."""
     offered = dict.fromkeys(settings.law_controls)
     return [name for name in offered if name in panel and panel[name].notna().any()]
 
 
 def fit_specification(
-    panel: pd.DataFrame, outcome: str, wanted: Specification, settings: LawSettings
+    panel: pd.DataFrame, outcome: str, spec: Specification, settings: LawSettings
 ) -> tuple[FixedEffectsFit, pd.DataFrame]:
-    """The fit, and the rows that it used."""
-    terms = [*wanted.law_terms, *_controls(panel, settings), *wanted.own_terms]
-    if wanted.is_of_early_states:
-        panel = panel[panel.adoption_year < (year := settings.early_adoption_before)]
+    """Fit a specification, and return the fit with the rows that it used."""
+    terms = [*spec.law_terms, *_controls(panel, settings), *spec.own_terms]
+    if spec.is_of_early_states:
+        year = settings.early_adoption_before
+        panel = panel[panel.adoption_year < year]
         if panel.empty:
             raise NotEstimableError(f"No domicile adopted the law before {year}.")
-    if wanted.is_by_form:
+    if spec.is_by_form:
         products = {interaction(term): panel[term] * panel.is_mutual for term in terms}
         panel, terms = panel.assign(**products), [*terms, "is_mutual", *products]
     for name in (outcome, *terms):
@@ -81,7 +83,7 @@ def fit_specification(
     if rows.law.nunique() == 1:
         which = "Every" if rows.law.any() else "No"
         raise NotEstimableError(f"{which} row is of a state and year with the law.")
-    if wanted.is_by_form and rows.is_mutual.nunique() == 1:
+    if spec.is_by_form and rows.is_mutual.nunique() == 1:
         raise NotEstimableError(f"{'Every' if rows.is_mutual.any() else 'No'} row is of a mutual.")
-    fit = fit_fixed_effects(rows, outcome, terms, wanted.effects, "domicile_state")
+    fit = fit_fixed_effects(rows, outcome, terms, spec.effects, "domicile_state")
     return fit, rows[fit.is_used]

@@ -8,6 +8,7 @@ import pandas as pd
 from lossmart.catalog.analyses.law import LawSettings
 from lossmart.law.cash_channel import CashChange, cash_changes
 from lossmart.law.group_time import SAMPLES, GroupTime, group_time
+from lossmart.law.panel import prepared
 from lossmart.law.regressions import Regression, regress
 from lossmart.law.specifications import SPECIFICATIONS
 from lossmart.numerics.threads import map_on_threads, serial_blas
@@ -21,18 +22,12 @@ class OutcomeStudy:
 
 
 def study(panel: pd.DataFrame, outcomes: pd.DataFrame, settings: LawSettings) -> list[OutcomeStudy]:
-    """`outcomes` has one row a `company_code`, `year` and `outcome`, with its `value`."""
+    """Estimate everything for each outcome. `outcomes` has `company_code`, `year`, `outcome` and
+    `value`.
+    """
     with serial_blas():
         of_panel = partial(_study_outcome, prepared(panel), settings)
         return map_on_threads(of_panel, outcomes.groupby("outcome"), settings.threads)
-
-
-def prepared(panel: pd.DataFrame) -> pd.DataFrame:
-    """All numbers, in one order, so that a state's draws do not depend on how the rows came."""
-    keys = ["domicile_state", "company_code", "year"]
-    numbers = panel.drop(columns=keys).select_dtypes(["number", "bool", "boolean"]).astype(float)
-    rows = pd.concat([panel[keys], numbers], axis=1).sort_values(keys, ignore_index=True)
-    return rows.assign(domicile_state=pd.factorize(rows.domicile_state)[0])
 
 
 def _study_outcome(

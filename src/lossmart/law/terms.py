@@ -25,22 +25,24 @@ class LawTerm:
         return min(self.treated_states, self.other_states)
 
 
-def law_terms(rows: pd.DataFrame, wanted: Specification) -> Iterator[LawTerm]:
+def law_terms(rows: pd.DataFrame, spec: Specification) -> Iterator[LawTerm]:
+    """Yield the specification's law terms, with their reported sums and differences."""
     states, years = rows.domicile_state.to_numpy(), rows.year.to_numpy()
-    is_on = {term: rows[term].to_numpy() == 1 for term in wanted.law_terms}
+    is_on = {term: rows[term].to_numpy() == 1 for term in spec.law_terms}
     # Within states, a term is measured against the years that have no term at all.
-    is_reference = ~np.any(list(is_on.values()), axis=0) | (not wanted.effects)
-    informative = set(pd.unique(states[is_reference]))
+    is_reference = ~np.any(list(is_on.values()), axis=0)
+    informative = set(pd.unique(states[is_reference] if spec.effects else states))
 
     def compared(term: str, among: Flags | bool) -> tuple[int, int]:
         is_treated = is_on[term] & among
         others = pd.unique(states[~is_on[term] & np.isin(years, years[is_treated])])
         return len(informative.intersection(pd.unique(states[is_treated]))), len(others)
 
-    if not wanted.is_by_form:
+    if not spec.is_by_form:
         yield from (LawTerm(term, *compared(term, True), (term,)) for term in is_on)
         return
-    is_mutual, of_both = rows.is_mutual.to_numpy() == 1, {}
+    is_mutual = rows.is_mutual.to_numpy() == 1
+    of_both = {}
     for term in is_on:
         stock, mutual = compared(term, ~is_mutual), compared(term, is_mutual)
         of_both[term] = min(stock[0], mutual[0]), min(stock[1], mutual[1])

@@ -9,7 +9,7 @@ from lossmart.numerics.arrays import Floats
 
 
 def wald_test(estimates: Floats, covariance: Floats, degrees: float) -> tuple[float, int, float]:
-    """The F statistic, its restrictions and its p-value. Repeated restrictions count once."""
+    """Return the F statistic, its number of distinct restrictions, and its p-value."""
     errors = np.sqrt(np.diag(covariance))
     if not (errors > 0).all():
         return nan, 0, nan

@@ -7,17 +7,17 @@ from scipy import sparse
 
 from lossmart.numerics.arrays import Floats, Integers
 
-_DUST_OF_A_ROW = 1e-12
+_ROUNDING_PER_ROW = 1e-12
 
 
 def indicators(codes: Integers, values: Floats | None = None) -> sparse.csr_array:
-    """One row an observation and one column a code, holding 1 or the observation's value."""
+    """Return a matrix with a row an observation, holding 1 or its value in its code's column."""
     entries = np.ones(len(codes)) if values is None else values
     return sparse.csr_array((entries, codes, np.arange(len(codes) + 1)))
 
 
 class FixedEffects:
-    """The factor with most levels is removed by its means, and the others as dummies."""
+    """Projects out the factor with most levels by its means, and the others as dummies."""
 
     def __init__(self, factors: Sequence[Integers]) -> None:
         self.largest, *others = sorted(factors, key=lambda factor: -factor.max())
@@ -30,6 +30,7 @@ class FixedEffects:
             self.basis = _orthonormal(_orthonormal(dummies))
 
     def within(self, columns: Floats) -> Floats:
+        """Return the residuals of each column's regression on the fixed effects."""
         demeaned = self._demeaned(columns)
         return np.asarray(demeaned - self.basis @ (self.basis.T @ demeaned))
 
@@ -39,6 +40,6 @@ class FixedEffects:
 
 
 def _orthonormal(columns: Floats) -> Floats:
-    squares, directions = np.linalg.eigh(columns.T @ columns)
-    is_real = squares > _DUST_OF_A_ROW * len(columns)
-    return np.asarray(columns @ (directions[:, is_real] / np.sqrt(squares[is_real])))
+    eigenvalues, eigenvectors = np.linalg.eigh(columns.T @ columns)
+    is_real = eigenvalues > _ROUNDING_PER_ROW * len(columns)
+    return np.asarray(columns @ (eigenvectors[:, is_real] / np.sqrt(eigenvalues[is_real])))

@@ -31,5 +31,10 @@ def kernel(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """A step that is compiled into the kernels that call it."""
+    """Mark a function to be compiled into the kernels that call it."""
     return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def divide_or_zero(numerators: Floats, denominators: Floats) -> Floats:
+    """Divide, giving zero wherever the denominator is not positive."""
+    return np.asarray(numerators / np.where(denominators > 0, denominators, np.inf))

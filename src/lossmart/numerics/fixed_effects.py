@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, stats
+from scipy import linalg
 
 from lossmart.errors import NotEstimableError
 from lossmart.numerics.absorption import FixedEffects, indicators
@@ -18,6 +19,8 @@ _COLLINEAR = 1e-9
 
 @dataclass(frozen=True)
 class FixedEffectsFit:
+    """A fitted regression, with what is needed to test any sum of its terms."""
+
     terms: tuple[str, ...]
     #: Terms that the fixed effects or the earlier terms explain in full.
     lost_terms: tuple[str, ...]
@@ -46,41 +49,34 @@ class FixedEffectsFit:
     robust_factor: float
 
     def contrast(self, added: Sequence[str], subtracted: Sequence[str] = ()) -> Floats | None:
-        """Weights on the estimates that give this sum of terms, if the data can tell it."""
-        kept, lost = (
-            np.isin(names, added).astype(float) - np.isin(names, subtracted)
-            for names in (self.terms, self.lost_terms)
-        )
+        """Return weights on the estimates that give this sum, or None if it is not estimable."""
+        kept = np.isin(self.terms, added).astype(float) - np.isin(self.terms, subtracted)
+        lost = np.isin(self.lost_terms, added).astype(float) - np.isin(self.lost_terms, subtracted)
         return kept if np.allclose(kept @ self.aliases, lost, rtol=0, atol=1e-6) else None
 
     def row_scores(self, contrasts: Floats) -> Floats:
-        """One column a contrast. Their products sum to the robust covariance."""
+        """Return each row's scores, whose cross products are the contrasts' robust covariance."""
         scores = self.row_weights @ contrasts.T * self.residuals[:, None]
         return np.asarray(np.sqrt(self.robust_factor) * scores)
 
     def cluster_scores(self, contrasts: Floats) -> Floats:
-        """The same for the clustered covariance."""
+        """Return each cluster's scores, whose cross products are the clustered covariance."""
         scale = np.sqrt(self.clustered_factor / self.robust_factor)
         return np.asarray(scale * (indicators(self.groups).T @ self.row_scores(contrasts)))
-
-    def p_values(self) -> Floats:
-        t = np.abs(self.estimates) / self.std_errors
-        return np.asarray(2 * stats.t.sf(t, self.clusters - 1))
-
-    def margins(self, significance_level: float) -> Floats:
-        """Half the width of each interval."""
-        return np.asarray(stats.t.isf(significance_level / 2, self.clusters - 1) * self.std_errors)
 
 
 def fit_fixed_effects(
     frame: pd.DataFrame, outcome: str, terms: Sequence[str], effects: Sequence[str], cluster: str
 ) -> FixedEffectsFit:
-    """Rows with a missing value are left out, and so is a row that is alone in an effect."""
+    """Regress an outcome on terms and fixed effects, with errors clustered by one column. A row is
+    left out if it has a missing value, or is alone in a level of an effect.
+    """
     is_complete = frame[[outcome, *terms, *effects, cluster]].notna().all(axis=1).to_numpy()
     is_used = _without_singletons([_codes(frame[name]) for name in effects], is_complete)
     used = frame[is_used]
     groups = _codes(used[cluster])
-    if (clusters := groups.max(initial=-1) + 1) < 2:
+    clusters = groups.max(initial=-1) + 1
+    if clusters < 2:
         raise NotEstimableError("Fewer than two clusters have complete rows that can be compared.")
     factors = [_codes(used[name]) for name in effects] or [np.zeros(len(used), dtype=np.int64)]
 
@@ -110,13 +106,12 @@ def fit_fixed_effects(
     correction = clusters / (clusters - 1) * (len(used) - 1) / (len(used) - parameters + nested)
     std_errors = np.sqrt(correction * np.square(influence).sum(axis=0))
     # Two clusters that mirror each other have scores of zero, which would pass for certainty.
-    if (
-        std_errors * np.linalg.norm(design, axis=0) <= _COLLINEAR * np.linalg.norm(residuals)
-    ).any():
+    scaled_errors = std_errors * np.linalg.norm(design, axis=0)
+    if (scaled_errors <= _COLLINEAR * np.linalg.norm(residuals)).any():
         raise NotEstimableError(f"Its {clusters} clusters are too few to measure an error.")
     return FixedEffectsFit(
-        terms=tuple(term for term, kept in zip(terms, is_kept, strict=True) if kept),
-        lost_terms=tuple(term for term, kept in zip(terms, is_kept, strict=True) if not kept),
+        terms=tuple(compress(terms, is_kept)),
+        lost_terms=tuple(compress(terms, ~is_kept)),
         estimates=linalg.solve_triangular(r, q.T @ response),
         std_errors=std_errors,
         is_used=is_used,
@@ -135,8 +130,13 @@ def fit_fixed_effects(
     )
 
 
+def lost_term_note(term: str) -> str:
+    """Tell the reader why one of a fit's lost terms has no estimate."""
+    return f"{term} is left out: the effects and the other terms explain all of it."
+
+
 def variance_inflation(columns: Floats) -> Floats:
-    """For each column, one over the share of its variance that the others leave unexplained."""
+    """Return, for each column, one over the share of its variance that the others leave."""
     centered = columns - columns.mean(axis=0)
     r = np.linalg.qr(centered / np.linalg.norm(centered, axis=0), mode="r")
     return np.asarray(np.square(linalg.inv(r)).sum(axis=1))
@@ -151,7 +151,7 @@ def _is_nested(factor: Integers, groups: Integers) -> bool:
 
 
 def _without_singletons(factors: Sequence[Integers], is_used: Flags) -> Flags:
-    """Dropping one singleton can make another."""
+    """Drop rows that are alone in a level, again and again, since dropping one can make another."""
     while True:
         remaining = is_used.copy()
         for factor in factors:

@@ -16,7 +16,7 @@ _PLAIN_TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa
 
 
 def to_arrow(kind: type[_Record], records: Iterable[_Record]) -> pa.Table:
-    """One row a record. Nested records become structs and tuples lists; NaN becomes NULL."""
+    """Tabulate records. Nested records become structs, tuples lists, and NaN becomes NULL."""
     schema = pa.schema(list(_arrow_type(kind)))
     return pa.Table.from_pylist([_plain(record) for record in records], schema=schema)
 

@@ -1,9 +1,21 @@
 """Steps that the regressions of several analyses share."""
 
+from typing import Any
+
 import numpy as np
-from scipy import linalg, sparse
+from numpy.typing import ArrayLike
+from scipy import linalg, sparse, stats
 
 from lossmart.numerics.arrays import Flags, Floats
+
+
+def t_test(
+    estimates: Any, std_errors: Any, degrees: ArrayLike, significance_level: float
+) -> tuple[Any, Any, Any]:
+    """Return the two-sided p-value and the interval's ends, for one estimate or for an array."""
+    p_values = 2 * stats.t.sf(np.abs(estimates) / std_errors, degrees)
+    margins = std_errors * stats.t.isf(significance_level / 2, degrees)
+    return p_values, estimates - margins, estimates + margins
 
 
 def independent_columns(

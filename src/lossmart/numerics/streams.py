@@ -7,6 +7,6 @@ import numpy as np
 
 
 def random_stream(seed: int, *name: str) -> np.random.Generator:
-    """The stream of one named piece of work, so that adding an insurer moves no other's draws."""
+    """Return a named piece of work's stream, so that adding an insurer moves no other's draws."""
     digest = hashlib.sha256(json.dumps(name).encode()).digest()
     return np.random.default_rng([seed, int.from_bytes(digest)])

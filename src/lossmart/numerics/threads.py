@@ -29,7 +29,7 @@ def map_on_threads(
 
 @contextmanager
 def serial_blas() -> Iterator[None]:
-    """For linear algebra on the pool, which fills the cores already. More threads only contend."""
+    """Hold BLAS to one thread, since the pool fills the cores already and more would contend."""
     with threadpool_limits(limits=1, user_api="blas"):
         yield
 

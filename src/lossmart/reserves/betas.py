@@ -15,7 +15,9 @@ from lossmart.reserves.specifications import Model
 def betas_of(
     design: Design, model: Model, regression: Regression, draws: Floats | None, level: float
 ) -> tuple[Beta, ...]:
-    """`draws` holds bootstrap coefficients, of shape (k, draws). An exact fit has none."""
+    """Return each identified beta. `draws` has bootstrap coefficients (k, draws), unless the fit is
+    exact.
+    """
     basis = model.bases[regression.choice][:-1]
     deviations = basis @ regression.parameters
     uncertainty = jackknife = np.full((4, len(deviations)), np.nan)
@@ -44,16 +46,19 @@ def betas_of(
 
 
 def finite(value: float) -> float | None:
+    """Return the value, or None if it is NaN or infinite."""
     return float(value) if math.isfinite(value) else None
 
 
 def _normal(deviations: Floats, errors: Floats, level: float) -> Floats:
+    """Return rows of errors, lower ends, upper ends and p-values, by the normal distribution."""
     margin = -ndtri(level / 2) * errors
     p_values = 2 * ndtr(-np.abs(deviations) / errors)
     return np.array([errors, deviations - margin, deviations + margin, p_values])
 
 
 def _percentile(draws: Floats, level: float) -> Floats:
+    """Return the same rows as `_normal`, from the percentiles of bootstrap draws."""
     # White's errors would take the kink as known. The draws each search for their own.
     low, high = np.quantile(draws, [level / 2, 1 - level / 2], axis=1, method="weibull")
     rarer_side = np.minimum((draws <= 0).sum(axis=1), (draws >= 0).sum(axis=1))

@@ -43,13 +43,61 @@ def fit_reserve_bias(
     min_residual_degrees: int = DEFAULTS.min_residual_degrees,
     seed: int = DEFAULTS.seed,
 ) -> BiasFit:
-    """Fit `l(t) = [alpha +] beta(t-1) S(t-1) - beta(t) S(t) + error`: the paper's equation 23.
+    """Estimate how far booked reserves lie from expected payments, and test the regression.
 
-    `revisions` has one row an observation: `report_year` (t), `payment_ratio` (l),
-    `prior_reserve_ratio` and `reserve_ratio` (S), each ratio over earned premium. The keywords are
-    the settings of the same names.
+    It fits `l(t) = [alpha +] beta(t-1) S(t-1) - beta(t) S(t) + error` by least squares, which is
+    equation 23 of Bierens and Bradford (2005). A beta below 1 means that reserves are overstated.
 
-    Raises `NotEstimableError` if the rows cannot support the specification.
+    Parameters
+    ----------
+    revisions : DataFrame
+        One row an accident year and report year, with `report_year` (t), `payment_ratio` (l, paid
+        during t), `prior_reserve_ratio` (S at the end of t - 1) and `reserve_ratio` (S at the end
+        of t). Each ratio is over the accident year's earned premium.
+    specification : {"intercept", "no_intercept", "piecewise"}
+        The first two have a beta for each year. In `piecewise`, which has an intercept, beta
+        starts at 1 and follows two straight lines that meet at a kink.
+    kink_year : int, optional
+        The kink of `piecewise`. With none, least squares chooses it.
+    bootstrap_draws : int
+        The number of wild bootstrap draws for each test, which is at least 19.
+    icm_scales : sequence of int
+        The scales c of the integrated conditional moment test. Each gives one test.
+    significance_level : float
+        One less the coverage of each interval.
+    min_residual_degrees : int
+        How many more observations with a reserve than coefficients the fit needs.
+    seed : int
+        The seed of the random draws.
+
+    Returns
+    -------
+    BiasFit
+        The betas, the tests and the residuals.
+
+    Raises
+    ------
+    LossmartError
+        If a column is missing or not finite, or an argument is out of range.
+    NotEstimableError
+        If the rows are too few, or vary too little, for the specification.
+
+    Examples
+    --------
+    These insurers expect to pay 80% of what they book.
+
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> from lossmart.reserves import fit_reserve_bias
+    >>> rng = np.random.default_rng(0)
+    >>> prior = rng.uniform(0.2, 0.8, 120)
+    >>> current = prior * rng.uniform(0.3, 0.9, 120)
+    >>> revisions = pd.DataFrame({"prior_reserve_ratio": prior, "reserve_ratio": current})
+    >>> revisions["report_year"] = np.repeat([2001, 2002, 2003], 40)
+    >>> revisions["payment_ratio"] = 0.8 * (prior - current) + rng.normal(0, 0.002, 120)
+    >>> fit = fit_reserve_bias(revisions, bootstrap_draws=99)
+    >>> [round(beta.beta, 1) for beta in fit.betas]
+    [0.8, 0.8, 0.8, 0.8]
     """
     if specification not in SPECIFICATIONS:
         raise LossmartError(
@@ -84,7 +132,10 @@ class BiasEstimator:
         parameters = model.regressors.shape[2]
         self._require_spare_observations(parameters)
         regression = regress(design, model)
-        tests, draws = ({}, None) if regression.is_exact else self._test(model, regression)
+        tests: dict[str, SpecificationTest | None] = {}
+        draws = None
+        if not regression.is_exact:
+            tests, draws = self._test(model, regression)
 
         estimates, errors = regression.parameters, regression.std_errors
         has_intercept = regression.is_identified[-1]
@@ -126,7 +177,7 @@ class BiasEstimator:
     def _test(
         self, model: Model, regression: Regression
     ) -> tuple[dict[str, SpecificationTest | None], Floats]:
-        """Each test, or None where it is undefined; and the coefficients drawn around the fit."""
+        """Return each test, or None where it is undefined, and the drawn coefficients."""
         bootstrap = WildBootstrap(self._design, model, self._signs)
         residuals = regression.residuals
         tests = {"wald": _joint_test(bootstrap, model, regression)}
@@ -134,7 +185,7 @@ class BiasEstimator:
             tests["intercept"] = _intercept_test(bootstrap, model, regression)
         tests["jarque_bera"] = jarque_bera(residuals)
         tests["breusch_pagan"] = breusch_pagan(residuals, model.regressors[regression.choice])
-        coefficients, icm_draws = bootstrap.around_the_fit(
+        coefficients, icm_draws = bootstrap.draw_from_fit(
             self._design.development - residuals, self._icm_factors
         )
         for scale, factor in self._icm_factors.items():
@@ -159,7 +210,9 @@ class BiasEstimator:
             omissions.append("Several kinks fit equally well, so none is given, and no thetas.")
         if regression.is_exact:
             omissions.append("The fit is exact, so there is no error to estimate and no test.")
-        omissions += [f"There is no {n} test: {_UNDEFINED[n]}." for n in tests if tests[n] is None]
+        for name, test in tests.items():
+            if test is None:
+                omissions.append(f"There is no {name} test: {_UNDEFINED[name]}.")
         return tuple(omissions)
 
 

@@ -21,10 +21,10 @@ class Signs:
 
     def __init__(self, stream: np.random.Generator, observations: int, draws: int) -> None:
         self._draws = draws
-        self._bits = stream.integers(256, size=(observations, -(-draws // 8)), dtype=np.uint8)
+        self._bits = stream.integers(256, size=(observations, (draws + 7) // 8), dtype=np.uint8)
 
     def blocks(self) -> Iterator[NDArray[np.int8]]:
-        """Arrays of -1 and 1, of shape (observations, draws in the block)."""
+        """Yield arrays of -1 and 1, of shape (observations, draws in the block)."""
         for start in range(0, self._draws, _BLOCK_DRAWS):
             packed = self._bits[:, start // 8 : (start + _BLOCK_DRAWS) // 8]
             bits = np.unpackbits(packed, axis=1, count=min(_BLOCK_DRAWS, self._draws - start))
@@ -32,6 +32,8 @@ class Signs:
 
 
 class WildBootstrap:
+    """Draws the statistics of one model, all from the same signs."""
+
     def __init__(self, design: Design, model: Model, signs: Signs) -> None:
         self._design = design
         self._model = model
@@ -39,7 +41,7 @@ class WildBootstrap:
         self._solvers = np.ascontiguousarray(model.influence @ model.influence.mT @ model.bases.mT)
 
     def wald_statistics(self, tested: Integers) -> Floats:
-        """Wald statistics for `parameters[tested] = 0`, on data drawn under that null."""
+        """Draw Wald statistics for `parameters[tested] = 0`, from data made under that null."""
         response = self._design.development
         _, null_fit = best_fit(np.delete(self._model.regressors, tested, axis=2), response)
         weights = sandwich_weights(self._solvers[:, tested])
@@ -57,17 +59,18 @@ class WildBootstrap:
             statistics.append(block)
         return np.concatenate(statistics)
 
-    def around_the_fit(
+    def draw_from_fit(
         self, fitted: Floats, icm_factors: Mapping[int, Floats]
     ) -> tuple[Floats, dict[int, Floats]]:
-        """Coefficients (k, draws) and ICM statistics, on data drawn from the fitted model."""
+        """Draw coefficients (k, draws) and ICM statistics, from data made by the fitted model."""
         coefficients = []
         statistics: dict[int, list[Floats]] = {scale: [] for scale in icm_factors}
         for _, _, block_coefficients, residuals in self._refits(fitted):
             coefficients.append(block_coefficients)
             for scale, factor in icm_factors.items():
                 statistics[scale].append(icm_statistics(factor, residuals))
-        return np.hstack(coefficients), {c: np.concatenate(s) for c, s in statistics.items()}
+        by_scale = {scale: np.concatenate(blocks) for scale, blocks in statistics.items()}
+        return np.hstack(coefficients), by_scale
 
     def _refits(self, center: Floats) -> Iterator[tuple[Integers, Floats, Floats, Floats]]:
         noise = self._design.development - center
@@ -76,6 +79,8 @@ class WildBootstrap:
 
 
 def bootstrap_p_value(observed: float, draws: Floats) -> float:
-    """The observed statistic counts as one more draw. Ties and failed draws count against it."""
+    """Return the share of draws as large as the statistic, which counts as one more. Failed draws
+    count as large.
+    """
     below = np.count_nonzero(draws < observed * (1 - 1e-8))
     return float((1 + len(draws) - below) / (1 + len(draws)))

@@ -26,9 +26,11 @@ class Design(NamedTuple):
 
     @property
     def development(self) -> Floats:
+        """Return the change in incurred losses over the year, as a share of premium."""
         return self.payments - self.prior + self.current
 
     def matrix(self) -> Floats:
+        """Return the regressors: a column for each year's beta, and then the intercept's."""
         rows = np.arange(len(self.payments))
         matrix = np.zeros((len(rows), len(self.years) + 1))
         matrix[rows, self.column - 1] = self.prior
@@ -38,6 +40,7 @@ class Design(NamedTuple):
 
 
 def design_from(revisions: Mapping[str, Any]) -> Design:
+    """Check the revisions, and lay them out for the regression."""
     report_year, payments, prior, current = (_finite(revisions, name) for name in COLUMNS)
     if not len(report_year) == len(payments) == len(prior) == len(current):
         raise LossmartError("The columns of the revisions differ in length.")

@@ -10,6 +10,7 @@ from lossmart.reserves.specifications import RANK_TOLERANCE, best_fit
 
 
 def jarque_bera(residuals: Floats) -> SpecificationTest | None:
+    """Test whether the residuals are normal. There is no test if they are constant."""
     if _is_constant(residuals):
         return None
     standardised = (residuals - residuals.mean()) / residuals.std()
@@ -19,7 +20,7 @@ def jarque_bera(residuals: Floats) -> SpecificationTest | None:
 
 
 def breusch_pagan(residuals: Floats, regressors: Floats) -> SpecificationTest | None:
-    """Koenker's form: n R² of the squared residuals on a constant and the regressors."""
+    """Test for heteroskedasticity in Koenker's form, by the n R² of the squared residuals."""
     squares = residuals**2
     matrix = np.column_stack([regressors, np.ones(len(squares))])
     kept = np.flatnonzero(independent_columns(matrix, RANK_TOLERANCE, pivot=True))

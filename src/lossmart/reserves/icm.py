@@ -10,12 +10,14 @@ _TOLERANCE = 1e-12
 
 
 def icm_factor(design: Design, scale: float) -> Floats:
-    """L, of shape (rank, n), with L'L = K. The rank is far below n, so a draw avoids the n² sum."""
+    """Factor the test's kernel as K = L'L, and return L. Its rank is far below n, so a draw avoids
+    the n² sum.
+    """
     return _pivoted_cholesky(scale * _bounded(design.current), scale * _bounded(design.prior))
 
 
 def icm_statistics(factor: Floats, residuals: Floats) -> Floats:
-    """e'Ke / e'e for each column of `residuals`."""
+    """Return e'Ke / e'e for each column e of `residuals`."""
     projected = factor @ residuals
     with np.errstate(invalid="ignore"):
         statistics: Floats = _column_squares(projected) / _column_squares(residuals)
@@ -42,7 +44,7 @@ def _sinc(distance: float) -> float:
 @kernel
 def _pivoted_cholesky(first: Floats, second: Floats) -> Floats:
     n = len(first)
-    rows = [np.empty(n) for _ in range(0)]
+    rows = [np.empty(n) for _ in range(0)]  # This is how numba is told an empty list's type.
     remaining = np.ones(n)
     while len(rows) < n:
         pivot = remaining.argmax()

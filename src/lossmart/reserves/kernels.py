@@ -59,17 +59,13 @@ def refit(
 
 @kernel
 def meat_entries(design: Design, residuals: Floats) -> Floats:
-    """The entries of X' diag(e²) X that can be nonzero, in the order of `sandwich_weights`."""
+    """Return the entries of X' diag(e²) X that can be nonzero, in `sandwich_weights` order."""
     years = len(design.years)
     n, draws = residuals.shape
     meat = np.zeros((3 * years, draws))
     for i in range(n):
-        now, before, prior, current = (
-            design.column[i],
-            design.column[i] - 1,
-            design.prior[i],
-            -design.current[i],
-        )
+        now, before = design.column[i], design.column[i] - 1
+        prior, current = design.prior[i], -design.current[i]
         error = residuals[i]
         _add_products(meat[before], prior * prior, error, error)
         _add_products(meat[now], current * current, error, error)
@@ -81,7 +77,8 @@ def meat_entries(design: Design, residuals: Floats) -> Floats:
 
 
 def sandwich_weights(solvers: Floats) -> Floats:
-    """For each solver S, the map from the meat's entries to the lower triangle of S meat S'.
+    """Return, for each solver S, the map from the meat's entries to the lower triangle of S meat
+    S'.
 
     The entries are the diagonal, the intercept's column, and the entries next to the diagonal.
     """
@@ -98,7 +95,7 @@ def sandwich_weights(solvers: Floats) -> Floats:
 
 @kernel
 def quadratic_forms(triangles: Floats, vectors: Floats) -> Floats:
-    """v' V⁻¹ v in each draw, by Cholesky, overwriting both. NaN where V is ill-conditioned."""
+    """Return v' V⁻¹ v in each draw, or NaN if V is ill-conditioned, overwriting both."""
     size, draws = vectors.shape
     forms = np.zeros(draws)
     for row in range(size):
@@ -129,7 +126,7 @@ def quadratic_forms(triangles: Floats, vectors: Floats) -> Floats:
 
 @kernel
 def _search(bases: Floats, solvers: Floats, scores: Floats) -> tuple[Integers, Floats, Floats]:
-    """Each draw's best candidate: its index, parameters and coefficients."""
+    """Find each draw's best candidate, and return its index, parameters and coefficients."""
     candidates, k, p = bases.shape
     draws = scores.shape[1]
     trials = solvers.reshape(candidates * p, k) @ scores

@@ -30,7 +30,9 @@ class Regression:
     is_exact: bool
 
     def wald(self, tested: Integers) -> float | None:
-        """The statistic for `parameters[tested] = 0`, or None if their covariance is singular."""
+        """Return the statistic for `parameters[tested] = 0`, or None if their covariance is
+        singular.
+        """
         if not len(tested) or np.isnan(self.std_errors[tested]).any():
             return None
         statistic, smallest = wald_statistic(self.parameters[tested], self.error_terms[tested])
@@ -38,19 +40,24 @@ class Regression:
 
 
 def wald_statistic(estimates: Floats, error_terms: Floats) -> tuple[float, float]:
-    """The statistic, and the standardised terms' smallest singular value.
+    """Return the Wald statistic, and the standardised error terms' smallest singular value.
 
     It never forms the covariance, which would square away half of the digits.
     """
     errors = np.linalg.norm(error_terms, axis=1)
     if not errors.all():
         return np.inf, 0.0
-    directions, sizes, _ = np.linalg.svd(error_terms / errors[:, np.newaxis], full_matrices=False)
+    left_vectors, singular_values, _ = np.linalg.svd(
+        error_terms / errors[:, np.newaxis], full_matrices=False
+    )
     with np.errstate(divide="ignore", invalid="ignore"):
-        return float((((estimates / errors) @ directions / sizes) ** 2).sum()), float(sizes[-1])
+        return float((((estimates / errors) @ left_vectors / singular_values) ** 2).sum()), float(
+            singular_values[-1]
+        )
 
 
 def regress(design: Design, model: Model) -> Regression:
+    """Fit the model's best candidate by least squares."""
     response = design.development
     rounding = _ROUNDING * np.abs([design.payments, design.prior, design.current]).max(axis=0)
     if (np.abs(response) <= rounding).all():  # Incurred losses never moved.

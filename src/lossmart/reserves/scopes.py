@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 import pandas as pd
 
@@ -28,12 +29,13 @@ class ScopeEstimate:
 
 
 def estimate_scopes(revisions: pd.DataFrame, settings: ReserveSettings) -> list[ScopeEstimate]:
+    """Fit every specification to each scope of the revisions."""
     # The draws attach to rows by position, so the rows need one order.
     ordered = revisions.sort_values(["scope", "scope_id", "report_year", "line", "accident_year"])
     scopes = [rows for _, rows in ordered.groupby(["scope", "scope_id"])]
     with serial_blas():
         estimates = map_on_threads(partial(_estimate, settings=settings), scopes, settings.threads)
-    return [estimate for scope in estimates for estimate in scope]
+    return list(chain.from_iterable(estimates))
 
 
 def _estimate(revisions: pd.DataFrame, settings: ReserveSettings) -> list[ScopeEstimate]:
@@ -59,6 +61,7 @@ def _estimate(revisions: pd.DataFrame, settings: ReserveSettings) -> list[ScopeE
 
 
 def _curve(fit: BiasFit, settings: ReserveSettings) -> tuple[VarianceCurve | None, str | None]:
+    """Return the fit's variance curve, and the reason why all or some of it is missing."""
     if not fit.tests:
         return None, "The fit is exact, so there is no error to estimate."
     try:

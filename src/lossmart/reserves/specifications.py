@@ -35,6 +35,7 @@ class Model:
 
 
 def build_model(design: Design, specification: Specification, kink_year: int | None) -> Model:
+    """Set up a specification's candidate regressions, or raise if the data cannot support it."""
     if not (design.prior.any() or design.current.any()):
         raise NotEstimableError("Every reserve is zero.")
     if specification == "piecewise":
@@ -43,7 +44,7 @@ def build_model(design: Design, specification: Specification, kink_year: int | N
 
 
 def piecewise_basis(years: Integers, kink: int) -> Floats:
-    """Maps (theta1 - 1, theta2 - 1, intercept) to the coefficients: the paper's equation 34."""
+    """Return the map from (theta1 - 1, theta2 - 1, intercept) to the coefficients (equation 34)."""
     knots = [years[0], kink, years[-1]]
     basis = np.zeros((len(years) + 1, 3))
     basis[:-1, 0] = np.interp(years, knots, [0, 1, 0])
@@ -53,7 +54,7 @@ def piecewise_basis(years: Integers, kink: int) -> Floats:
 
 
 def best_fit(regressors: Floats, response: Floats) -> tuple[Integers, Floats]:
-    """The candidates that share the least squared error, and the first one's fitted values."""
+    """Return the candidates with the least squared error, and the first one's fitted values."""
     orthonormal = np.linalg.qr(regressors).Q
     coordinates = response @ orthonormal
     explained = (coordinates**2).sum(axis=1)
@@ -134,7 +135,7 @@ def _piecewise(design: Design, kink_year: int | None) -> Model:
 
 
 def _least_squares(regressors: Floats) -> tuple[Floats, Flags]:
-    """Each candidate's influence matrix, and which observations have a leverage of one."""
+    """Return each candidate's influence matrix, and which observations have a leverage of one."""
     orthonormal, triangle = np.linalg.qr(regressors)
     influence = np.linalg.solve(triangle, orthonormal.mT)
     return influence, (orthonormal**2).sum(axis=-1) > 1 - NEGLIGIBLE

@@ -1,5 +1,7 @@
 """The error's size against the expected payment: the paper's Figure 2 and equation 33."""
 
+from itertools import product
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize
@@ -23,12 +25,50 @@ def fit_variance_curve(
     variance_bandwidths: int = DEFAULTS.variance_bandwidths,
     variance_curve_points: int = DEFAULTS.variance_curve_points,
 ) -> VarianceCurve:
-    """Regress squared residuals on fitted values, both of shape (n,), with a normal kernel.
+    """Estimate how the size of the regression's error depends on the expected payment.
 
-    The bandwidth is `h n^(-1/5)` deviations of `fitted`, and leave-one-out cross-validation
-    chooses `h`. The keywords are the settings of the same names.
+    It regresses the squared residuals on the fitted values with a normal kernel. The bandwidth is
+    `h n^(-1/5)` standard deviations of `fitted`, and leave-one-out cross-validation chooses `h`.
 
-    Raises `NotEstimableError` if the fitted values do not vary.
+    Parameters
+    ----------
+    fitted : array of shape (n,)
+        The fitted payments, as shares of earned premium, such as `BiasFit.fitted`.
+    residuals : array of shape (n,)
+        The residuals of the same observations, in the same unit.
+    min_variance_bandwidth : float
+        The smallest factor `h` that is tried.
+    max_variance_bandwidth : float
+        The largest factor that is tried.
+    variance_bandwidths : int
+        How many evenly spaced factors are tried.
+    variance_curve_points : int
+        How many evenly spaced payments the curve is given at.
+
+    Returns
+    -------
+    VarianceCurve
+        The kernel curve, and a parametric curve that is fitted to it.
+
+    Raises
+    ------
+    LossmartError
+        If the arrays are not finite vectors of one length, or an argument is out of range.
+    NotEstimableError
+        If the fitted values do not vary.
+
+    Examples
+    --------
+    Here the error is a tenth of the payment.
+
+    >>> import numpy as np
+    >>> from lossmart.reserves import fit_variance_curve
+    >>> fitted = np.linspace(0.05, 0.5, 200)
+    >>> residuals = 0.1 * fitted * np.tile([1, -1], 100)
+    >>> curve = fit_variance_curve(fitted, residuals, variance_curve_points=5)
+    >>> middle = curve.points[2]
+    >>> round(middle.variance**0.5 / middle.fitted_payment, 2)
+    0.1
     """
     settings = DEFAULTS.overridden(
         {
@@ -50,7 +90,8 @@ def fit_variance_curve(
         settings.variance_bandwidths,
     )
     held_out = _smooth(x, squares, x, factors, leave_one_out=True)
-    factor = factors[[((held_out - squares) ** 2).sum(axis=1).argmin()]]
+    best = ((held_out - squares) ** 2).sum(axis=1).argmin()
+    factor = factors[best : best + 1]
 
     grid = np.linspace(x.min(), x.max(), settings.variance_curve_points)
     # The correction can overshoot below zero where the data is thin.
@@ -59,19 +100,18 @@ def fit_variance_curve(
     # Fitting at the observations weights the curve by where the data is.
     shape = _fit_shape(x[x > 0], np.sqrt(at_observations[x > 0]))
     gamma, delta, theta = shape or (None, None, None)
+    points = []
+    for payment, variance in zip(grid.tolist(), variances.tolist(), strict=True):
+        std_dev = _parametric(payment, *shape) if shape and payment > 0 else None
+        points.append(
+            VariancePoint(fitted_payment=payment, variance=variance, parametric_std_dev=std_dev)
+        )
     return VarianceCurve(
         bandwidth_factor=float(factor[0]),
         gamma=gamma,
         delta=delta,
         theta=theta,
-        points=tuple(
-            VariancePoint(
-                fitted_payment=at,
-                variance=variance,
-                parametric_std_dev=_parametric(at, *shape) if shape and at > 0 else None,
-            )
-            for at, variance in zip(grid.tolist(), variances.tolist(), strict=True)
-        ),
+        points=tuple(points),
     )
 
 
@@ -82,7 +122,7 @@ def _parametric(x: float, gamma: float, delta: float, theta: float) -> float:
 def _smooth(
     x: Floats, y: Floats, at: Floats, factors: Floats, leave_one_out: bool = False
 ) -> Floats:
-    """Bias-corrected kernel estimates, of shape (factors, at).
+    """Return bias-corrected kernel estimates, of shape (factors, at).
 
     The bias grows with the bandwidth's square, so Bierens cancels it against a second estimate
     with the wider bandwidth `h n^(-1/10)`.
@@ -108,7 +148,7 @@ def _smooth(
 
 
 def _fit_shape(x: Floats, root: Floats) -> tuple[float, float, float] | None:
-    """Least squares for gamma, delta and theta, none negative. Gamma has a closed form."""
+    """Fit gamma, delta and theta by least squares, with none negative. Gamma has a closed form."""
     if len(np.unique(x)) <= 3 or not root.any():
         return None
     unit = x / x.max()
@@ -127,7 +167,7 @@ def _fit_shape(x: Floats, root: Floats) -> tuple[float, float, float] | None:
         return 1 - scale**2, -2 * scale * slopes @ (shape * (target - scale * shape))
 
     # The error has several valleys, so start from the best of a coarse grid.
-    starts = np.array([(d, t) for d in (0, 1, 3, 10) for t in (0, 1, 3, 10, 30, 100)], dtype=float)
+    starts = np.array(list(product((0, 1, 3, 10), (0, 1, 3, 10, 30, 100))), dtype=float)
     best = minimize(
         unexplained,
         starts[(shapes(starts) @ target).argmax()],
