@@ -1,5 +1,6 @@
 """Every generated file, by its path in the checkout."""
 
+from scripts.reference.api import api_page
 from scripts.reference.declarations import catalog_macros, input_models, input_properties
 from scripts.reference.exposures import exposures
 from scripts.reference.models import public_models, with_scores
@@ -12,7 +13,11 @@ _INPUTS = "models/inputs/generated"
 
 def generated_files() -> dict[str, str]:
     models = public_models()
-    pages = {"settings.md": settings_page(), **table_pages(with_scores(models))}
+    pages = {
+        "api.md": api_page(),
+        "settings.md": settings_page(),
+        **table_pages(with_scores(models)),
+    }
     return {
         **{f"docs/{name}": f"<!-- {_NOTICE} -->\n\n{page}" for name, page in pages.items()},
         **{f"{_INPUTS}/{name}": f"-- {_NOTICE}\n{sql}" for name, sql in input_models().items()},
