@@ -14,6 +14,7 @@ Kind = Literal[
     "statement_line",
     "year",
     "founding_year",
+    "date",
     "time",
     "number",
     "speed",

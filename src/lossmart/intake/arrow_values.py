@@ -13,6 +13,7 @@ from lossmart.intake.units import FACTORS
 from lossmart.intake.values import LARGEST_AMOUNT, PLAIN_TEXTS
 
 _ISO_LENGTH = len("2024-05-06 08:30:15")
+_FIRST_DATE = np.datetime64("1900-01-01")
 _FIRST_TIME, _LAST_TIME = np.datetime64("1999-01-01"), np.datetime64("2099-01-01")
 
 
@@ -20,6 +21,8 @@ def convert_in_arrow(
     column: Column, source: Source, cells: pa.Array, decimal_mark: str | None
 ) -> pa.Array | None:
     """Return the column's typed values, or None if any cell needs the slower conversion in SQL."""
+    if column.kind == "date" and not cells.null_count and source.if_blank is None:
+        return _dates(cells, source)
     if not pa.types.is_string(cells.type) or cells.null_count or source.if_blank is not None:
         return None
     try:
@@ -47,6 +50,18 @@ def _numbers(cells: pa.Array) -> pa.Array | None:
     # NaN fails this too.
     is_sound = pc.all(pc.less_equal(pc.abs(numbers), LARGEST_AMOUNT), min_count=0).as_py()
     return numbers if is_sound else None
+
+
+def _dates(cells: pa.Array, source: Source) -> pa.Array | None:
+    has_pattern = source.time_form and "%" in (source.time_form.format or "")
+    if not (pa.types.is_date(cells.type) or (pa.types.is_string(cells.type) and not has_pattern)):
+        return None
+    try:
+        dates = cells.cast(pa.date32())
+    except pa.ArrowInvalid:
+        return None
+    values = dates.to_numpy(zero_copy_only=False)
+    return dates if values.min() >= _FIRST_DATE and values.max() < _LAST_TIME else None
 
 
 def _times(cells: pa.Array) -> pa.Array | None:

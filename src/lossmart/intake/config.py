@@ -65,11 +65,10 @@ class ColumnConfig(_Block):
     @pydantic.field_validator("format")
     @classmethod
     def _check_format(cls, given: str) -> str:
-        is_pattern = re.search("%[Yy]", given) and re.search("%-?[HI]", given)
-        if not (is_pattern or given in ("day_first", "month_first", "excel")):
+        if not (re.search("%[Yy]", given) or given in ("day_first", "month_first", "excel")):
             raise ValueError(
-                f'"{given}" is not day_first, month_first or excel, nor a pattern with a year and '
-                'an hour, such as "%d/%m/%Y %H:%M:%S".'
+                f'"{given}" is not day_first, month_first or excel, nor a pattern with a year, '
+                'such as "%d/%m/%Y %H:%M:%S".'
             )
         return given
 
@@ -92,8 +91,12 @@ class ColumnConfig(_Block):
             return "is not money or a speed, so it takes no unit"
         if self.unit and (self.unit in get_args(MoneyUnit)) != (column.kind == "money"):
             return f"cannot be in {self.unit}"
+        if column.kind == "date":
+            return "is a date itself, so it takes no date" if self.date else None
         if (self.format or self.date) and column.kind != "time":
             return "is not a time, so it takes no format or date"
+        if "%" in (self.format or "") and not re.search("%-?[HI]", self.format or ""):
+            return "is a time, so it needs a pattern with a year and an hour"
         return None
 
 

@@ -19,6 +19,7 @@ from lossmart.errors import LossmartError, did_you_mean
 from lossmart.intake.batches import open_parquet
 from lossmart.intake.capital_iq import EXPORT_LAYOUT
 from lossmart.intake.config import CONFIG_FILE, SEPARATORS, DecimalMark
+from lossmart.intake.date_forms import with_date_forms
 from lossmart.intake.dialect import (
     SAMPLE_ROWS,
     SEARCHED_ROWS,
@@ -207,4 +208,6 @@ def _layout(
         sources=sources,
         notes=tuple(match.notes),
     )
-    return replace(layout, sources=tuple(with_time_form(layout, s, rows) for s in sources))
+    times = {column.name for column in match.declared.columns if column.kind == "time"}
+    timed = [with_time_form(layout, s, rows) if s.column_name in times else s for s in sources]
+    return with_date_forms(replace(layout, sources=tuple(timed)), match.declared, rows)

@@ -181,7 +181,7 @@ class HeaderMatch:
             description += f", in {unit or ('dollars' if column.kind == 'money' else 'mph')}"
         if given.if_blank is not None:
             description += f', with "{given.if_blank}" for a blank'
-        if column.kind == "time":
+        if column.kind in ("date", "time"):
             date = None if given.date is None else self._named(column, given.date, place)
             source = replace(source, time_form=TimeForm(format=given.format, date_position=date))
         aliases = tuple(given.aliases.items())

@@ -87,6 +87,9 @@ def _prepare_batch(declared: Input, layout: FileLayout, rows: pa.Table) -> pa.Ta
         name = source.column_name
         given = f"spread_{name}" if source.position is None else f"cell_{source.position}"
         cells = _apply_aliases(rows[given], source, layout.decimal_mark)
+        if columns[name].kind == "date" and getattr(cells.type, "tz", None):
+            # The date is that of the column's own zone, and not that of this machine.
+            cells = pc.local_timestamp(cells)
         rows = rows.append_column(f"cells_{name}", cells)
         if (
             value := convert_in_arrow(columns[name], source, cells, layout.decimal_mark)

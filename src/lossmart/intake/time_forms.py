@@ -2,11 +2,12 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from lossmart.errors import LossmartError
@@ -18,6 +19,42 @@ from lossmart.intake.times import CLOCK, EXCEL_DAYS, NUMERIC_DATE, ZONE
 _DATE_HEADER = re.compile(r"(?i)(?<!up)date(?![a-z])|^day$")
 _DATE_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_. ]?)(\d\d)\2(\d\d)(?!\d)")
 _YEAR_LAST_IN_NAME = re.compile(r"(?<!\d)(\d\d?)([-_. ])(\d\d?)\2((?:19|20)\d\d)(?!\d)")
+
+
+class DateOrder:
+    """What the dates of one column show of the order of day and month."""
+
+    def __init__(self) -> None:
+        self._examples: dict[str, str] = {}
+        #: The first date that could be read either way.
+        self.ambiguous: str | None = None
+
+    def add_cells(self, cells: pa.Array | pa.ChunkedArray) -> None:
+        """Take note of a column of text."""
+        starts = pc.utf8_slice_codeunits(pc.utf8_ltrim_whitespace(cells), 0, 10)
+        self.add(pc.unique(starts).drop_null().to_pylist())
+
+    def add(self, dates: Iterable[str]) -> None:
+        """Take note of texts that may start with a date."""
+        for date in dates:
+            if match := re.match(rf"{NUMERIC_DATE}(?!\d)", date):
+                first, second, year = map(int, match.groups())
+                # 24/05/06 may also be 6 May 2024.
+                if first > 12 >= second and year > 99:
+                    self._examples.setdefault("day_first", match[0])
+                elif second > 12 >= first:
+                    self._examples.setdefault("month_first", match[0])
+                elif min(first, second) <= 12 and (first != second or year <= 99):
+                    self.ambiguous = self.ambiguous or match[0]
+
+    def order(self, place: str) -> str | None:
+        """Return `day_first` or `month_first`, if the dates show it. Errors name `place`."""
+        if len(self._examples) > 1:
+            raise LossmartError(
+                f"{place}: {self._examples['day_first']} has the day first, but "
+                f"{self._examples['month_first']} has the month first. Write all dates one way."
+            )
+        return next(iter(self._examples), None)
 
 
 def with_time_form(layout: FileLayout, source: Source, rows: Sequence[Sequence[str]]) -> Source:
@@ -60,37 +97,20 @@ def _is_excel_time(cell: str) -> bool:
 
 def _order(layout: FileLayout, position: int) -> str | None:
     """Find the order of day and month from the whole file, since one late date can settle it."""
-    evidence: dict[str, str] = {}
-    ambiguous = None
-    for date, first, second, year in _dates(layout, position):
-        # 24/05/06 may also be 6 May 2024.
-        if first > 12 >= second and year > 99:
-            evidence.setdefault("day_first", date)
-        elif second > 12 >= first:
-            evidence.setdefault("month_first", date)
-        elif min(first, second) <= 12 and (first != second or year <= 99):
-            ambiguous = ambiguous or date
-    place = f'{layout.file}, column "{layout.headers[position]}"'
-    if len(evidence) > 1:
-        raise LossmartError(
-            f"{place}: {evidence['day_first']} has the day first, but {evidence['month_first']} "
-            "has the month first. Write all dates one way."
-        )
-    if ambiguous and not evidence:
-        raise LossmartError(f"{place}: {_ask_for_order(ambiguous, layout, layout.sources[0])}")
-    return next(iter(evidence), None)
-
-
-def _dates(layout: FileLayout, position: int) -> Iterator[tuple[str, int, int, int]]:
+    evidence = DateOrder()
     for batch in read_batches(layout):
         if batch.rows:
-            cells = pc.utf8_ltrim_whitespace(batch.rows[f"cell_{position}"])
-            for start in pc.unique(pc.utf8_slice_codeunits(cells, 0, 10)).drop_null().to_pylist():
-                if match := re.match(rf"{NUMERIC_DATE}(?!\d)", start):
-                    yield match[0], int(match[1]), int(match[2]), int(match[3])
+            evidence.add_cells(batch.rows[f"cell_{position}"])
+    place = f'{layout.file}, column "{layout.headers[position]}"'
+    order = evidence.order(place)
+    if evidence.ambiguous and not order:
+        question = ask_for_order(evidence.ambiguous, layout, layout.sources[0])
+        raise LossmartError(f"{place}: {question}")
+    return order
 
 
-def _ask_for_order(date: str, layout: FileLayout, source: Source) -> str:
+def ask_for_order(date: str, layout: FileLayout, source: Source) -> str:
+    """Return the message that asks for the order of day and month."""
     return (
         f"day and month cannot be told apart in {date}. In {CONFIG_FILE}, under "
         f'inputs.{layout.input}.columns, write "{source.column_name}: {{format: month_first}}" '
@@ -114,7 +134,7 @@ def _date_in_path(layout: FileLayout, source: Source, order: str | None) -> str:
         if len(dates) == 1:
             return dates.pop().isoformat()
         if dates and len(_YEAR_LAST_IN_NAME.findall(name)) == 1:
-            raise LossmartError(f"{layout.file}: {_ask_for_order(name, layout, source)}")
+            raise LossmartError(f"{layout.file}: {ask_for_order(name, layout, source)}")
     raise LossmartError(
         f'{layout.file}: "{source.description}" holds times of day without a date. Put one date, '
         "such as 2024-05-06, in the file's name, or add a column named date."

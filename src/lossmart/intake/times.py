@@ -35,7 +35,8 @@ def time_value(text: str, form: TimeForm) -> str:
         * (60 * ('0' || part.zone_hours)::integer + ('0' || part.zone_minutes)::integer)"""
     second = "try_cast('0' || replace(part.second, ',', '.') as decimal(12, 9))"
     dated = f"""case when part.minute between '00' and '59' and {second} < 61 then
-        {_date("part.day", form.format)} + to_minutes(60 * {hour} + part.minute::integer - {offset})
+        {day_value("part.day", form.format)}
+        + to_minutes(60 * {hour} + part.minute::integer - {offset})
         + to_microseconds(trunc({second} * 1000000)::bigint)
     end"""
     return rf"""case
@@ -63,7 +64,8 @@ def time_reason(text: str, form: TimeForm) -> str:
     end"""
 
 
-def _date(text: str, order: str | None) -> str:
+def day_value(text: str, order: str | None) -> str:
+    """Return SQL for the midnight that starts the day in `text`, which has no time of day."""
     spaced = rf"regexp_replace({text}, '[-/., ]+', ' ', 'g')"
 
     def numeric(pattern: str) -> str:

@@ -6,6 +6,7 @@ Nothing is left to a sniffer, so a wrong value on the last line is caught like o
 from dataclasses import dataclass
 
 from lossmart.catalog.columns import Column, Kind
+from lossmart.intake.dates import date_reason, date_value, plain_date
 from lossmart.intake.layout import Source, TimeForm
 from lossmart.intake.times import sql_text, time_reason, time_value
 from lossmart.intake.units import FACTORS
@@ -18,6 +19,7 @@ SQL_TYPES: dict[Kind, str] = {
     "statement_line": "varchar",
     "year": "integer",
     "founding_year": "integer",
+    "date": "date",
     "time": "timestamp",
     "number": "double",
     "speed": "double",
@@ -96,6 +98,8 @@ def plain_value(column: Column, cell: str, decimal_mark: str | None, source: Sou
         case "count":
             is_plain = rf"regexp_full_match({cell}, '\d{{1,6}}(\.0)?')"
             return f"case when {is_plain} then {cell}::double::integer end"
+        case "date":
+            return plain_date(cell, source.time_form or TimeForm())
         case "time" if "%" not in ((source.time_form or TimeForm()).format or ""):
             is_plain = (
                 rf"regexp_full_match({cell}, '20\d\d-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d:[0-5]\d')"
@@ -140,6 +144,9 @@ def convert(column: Column, text: str, decimal_mark: str | None, source: Source)
                 f"case when {year} between {first} and {_LAST_YEAR} then {year} end",
                 f"'is not a year from {first} to {_LAST_YEAR}'",
             )
+        case "date":
+            form = source.time_form or TimeForm()
+            return Conversion(date_value(text, form), date_reason(text, form))
         case "time":
             form = source.time_form or TimeForm()
             return Conversion(time_value(text, form), time_reason(text, form))
