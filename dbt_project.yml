@@ -28,6 +28,9 @@ vars:
   min_year_share: 0.1
 
   # reserves
+  valuation_date: null
+  backtest_valuations: 3
+  tail: auto
   min_revision_lag: 1
   max_revision_lag: 6
   min_accident_years: 2

@@ -15,6 +15,16 @@
 {%- endmacro %}
 
 
+{# YAML reads 2023-12-31 as a date, which JSON cannot hold. #}
+{% macro vars_with_dates_as_text() -%}
+    {%- set plain = {} -%}
+    {%- for name, value in given_vars().items() -%}
+        {%- do plain.update({name: value | string if value.isoformat is defined else value}) -%}
+    {%- endfor -%}
+    {{ return(plain) }}
+{%- endmacro %}
+
+
 {# The user's model or source that `inputs` names for an input, or none. #}
 {% macro given_relation(input) -%}
     {%- set inputs = given_vars().get('inputs') or {} -%}
@@ -58,7 +68,7 @@
     select
         cast('{{ run_started_at }}' as timestamp) as started_at,
         {{ sql_text(selected_analyses() | join(', ')) }} as analyses,
-        {{ sql_text(tojson(given_vars())) }} as vars,
+        {{ sql_text(tojson(vars_with_dates_as_text())) }} as vars,
         {{ is_standalone() }} as is_standalone,
         {{ sql_text(adapter.config.project_root) }} as project_dir,
         {{ sql_text(adapter.config.project_target_path) }} as work_dir,

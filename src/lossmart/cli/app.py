@@ -198,10 +198,13 @@ def demo_data(
 ) -> None:
     """Write the demo's inputs as files, which serve as templates for your own."""
     from lossmart.demo.files import DEMO_INPUTS, write_demo_inputs
+    from lossmart.demo.settings import write_demo_settings
 
     names = inputs_of(only) if only else DEMO_INPUTS
     for name, path in write_demo_inputs(folder, names, scale).items():
         print(f"{path}: {DEMO_INPUTS[name].origin} data ({DEMO_INPUTS[name].credit})")
+    if "schedule_p" in names:
+        print(write_demo_settings(folder))
 
 
 def _overrides(input_dir: str | None, assignments: list[str] | None) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lossmart.catalog.analyses import ANALYSES, check_analyses
 from lossmart.catalog.inputs import INPUTS
+from lossmart.demo.settings import DEMO_SETTINGS
 from lossmart.errors import LossmartError
 from lossmart.intake.config import resolve_settings
 from lossmart.intake.discovery import unused_files_notice
@@ -27,7 +28,8 @@ def build(request: Request, listener: Listener) -> Outcome:
     if output.is_dir():
         example = output / "lossmart.duckdb"
         raise LossmartError(f"{output} is a folder. Name a file, such as {example}.")
-    settings = resolve_settings(request.overrides)
+    is_demo = not (request.overrides.get("input_dir") or request.tables)
+    settings = resolve_settings({**(DEMO_SETTINGS if is_demo else {}), **request.overrides})
     folder = Path(settings.input_dir).absolute() if settings.input_dir else None
     notices = _about_name(output)
     if folder:
@@ -36,7 +38,6 @@ def build(request: Request, listener: Listener) -> Outcome:
 
     with workspace(output) as scratch:
         before, earlier = Stamp.of(output), earlier_build(output, scratch)
-        is_demo = not (folder or request.tables)
         files = cache(Supply(folder, request.tables, scratch / "inputs", is_demo).files)
         if earlier and not is_demo and not any(map(files, INPUTS)):
             refusal = f"{folder} holds no input, and {output} would be replaced by empty tables."

@@ -51,7 +51,5 @@ def store_input(session: DuckDBPyConnection, job: Job, _: None) -> None:
             rows = session.sql(job.node.sql)
             files = [file_of_rows(name, rows, given[name], Path(scratch), folder)]
         else:
-            # Synthetic data never enters a user's own project unasked.
-            is_demo = invocation.is_standalone and not (folder or given)
-            files = inputs.Supply(folder, {}, Path(scratch), is_demo).files(name)
+            files = inputs.Supply(folder, {}, Path(scratch), invocation.is_demo()).files(name)
         inputs.store_input(session, job.node, files)

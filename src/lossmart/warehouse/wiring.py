@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from lossmart.catalog.memory import DATABASE_SHARE, limit_memory
 from lossmart.catalog.settings import Settings
+from lossmart.demo.settings import DEMO_SETTINGS
 from lossmart.intake.config import resolve_settings
 from lossmart.numerics.arrays import Columns
 from lossmart.warehouse.inputs import check_inputs
@@ -79,10 +80,14 @@ class Invocation:
             return None
         return Path(str(given)) if self.is_standalone else Path(self.project_dir, str(given))
 
+    def is_demo(self) -> bool:
+        """Say whether the demo is built. It never enters a user's own project unasked."""
+        return self.is_standalone and not (self.input_dir() or self.given_models())
+
     def settings(self) -> Settings:
         """Return the defaults, under `lossmart.yml`, under the variables."""
         given = json.loads(self.vars)
         given.pop("inputs", None)
         if given.get("input_dir"):
             given["input_dir"] = str(self.input_dir())
-        return resolve_settings(given)
+        return resolve_settings(DEMO_SETTINGS | given if self.is_demo() else given)

@@ -1,6 +1,9 @@
 """The inputs and settings of the reserve analysis."""
 
-from typing import Annotated, Self
+import re
+from contextlib import suppress
+from datetime import date
+from typing import Annotated, Any, Self
 
 import pydantic
 from pydantic import Field
@@ -10,9 +13,21 @@ from lossmart.catalog.setting_groups import MAX_BOOTSTRAP_DRAWS, GeneralSettings
 
 _Lag = Annotated[int, Field(ge=0, le=100)]
 _Bandwidth = Annotated[float, Field(ge=0.01, le=100)]
+_TAILS = ("auto", "exponential", "inverse_power", "none")
 
 
 class ReserveSettings(GeneralSettings):
+    valuation_date: str | None = Field(
+        description="The date at which reserves are estimated, such as `2023-12-31`, or a year for "
+        "its end. With none, each triangle's latest. The demo's is the end of 2007."
+    )
+    backtest_valuations: int = Field(
+        ge=0, le=100, description="How many earlier valuations of each triangle are backtested."
+    )
+    tail: str = Field(
+        description="Development past a triangle's last age: `auto`, `exponential`, "
+        "`inverse_power`, `none`, or a factor such as `1.05`."
+    )
     min_revision_lag: _Lag = Field(
         description="The first lag (report year less accident year) in the regression."
     )
@@ -46,6 +61,25 @@ class ReserveSettings(GeneralSettings):
     )
     max_hindsight_lag: _Lag = Field(description="The last lag whose reserve hindsight judges.")
     outcome_lag: _Lag = Field(description="The lag at which incurred losses count as the outcome.")
+
+    @pydantic.field_validator("valuation_date", mode="before")
+    @classmethod
+    def _check_valuation_date(cls, given: Any) -> str | None:
+        if given is None:
+            return None
+        text = f"{given}-12-31" if re.fullmatch(r"\d{4}", str(given)) else str(given)
+        with suppress(ValueError):
+            return date.fromisoformat(text.removesuffix(" 00:00:00")).isoformat()
+        raise ValueError(f'"{given}" is not a date such as 2023-12-31, nor a year.')
+
+    @pydantic.field_validator("tail", mode="before")
+    @classmethod
+    def _check_tail(cls, given: Any) -> str:
+        text = str(given).lower()
+        is_factor = re.fullmatch(r"\d+(\.\d+)?", text) and 0.5 <= float(text) <= 10
+        if not (is_factor or text in _TAILS):
+            raise ValueError(f'"{given}" is not {", ".join(_TAILS)}, nor a factor from 0.5 to 10.')
+        return text
 
     @pydantic.model_validator(mode="after")
     def _check_reserves(self) -> Self:
