@@ -43,7 +43,7 @@ def test_an_input_is_every_data_file_in_its_place(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("schedule_p/b.xls", "files cannot be read"), ("schedule_p.parquet", "cannot be read")],
+    [("schedule_p/b.dta", "files cannot be read"), ("schedule_p.parquet", "cannot be read")],
 )
 def test_a_data_file_that_cannot_be_read_is_never_passed_over(tmp_path, name, message):
     with pytest.raises(LossmartError, match=f"^{name}.* {message}"):

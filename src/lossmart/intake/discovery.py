@@ -11,13 +11,12 @@ from lossmart.errors import LossmartError
 from lossmart.intake.config import CONFIG_FILE, InputConfig, load_config
 
 _TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz")
-_READABLE = (*_TEXT_ENDINGS, ".parquet", ".xlsx", ".xlsm")
+_READABLE = (*_TEXT_ENDINGS, ".parquet", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 # These may well hold data, so passing over them would lose rows without a word.
-_OTHER_WORKBOOKS = (".xlsb", ".xls", ".ods")
 _ARCHIVES = (".zip", ".gz", ".bz2", ".xz", ".zst", ".7z")
 _OTHER_TABLES = (".dta", ".sas7bdat", ".rds", ".feather", ".json", ".jsonl")
-_DATA_ENDINGS = _READABLE + _OTHER_WORKBOOKS + _ARCHIVES + _OTHER_TABLES
+_DATA_ENDINGS = _READABLE + _ARCHIVES + _OTHER_TABLES
 
 _NOT_DATA = re.compile(
     r"(?i)^(lossmart|readme|licen[cs]e|_success$|thumbs\.db$|desktop\.ini$)|\.(md|pdf)$"
@@ -39,7 +38,7 @@ def find_files(folder: Path, input_name: str, config: InputConfig) -> list[Path]
                 f"{display_name(folder, path)}: {path.suffix} files cannot be read. "
                 "Save it as CSV, xlsx or Parquet, and move this copy out of the input."
             )
-    # Two patterns or links may votes to one file.
+    # Two patterns or links may lead to one file.
     return sorted({os.path.realpath(path): path for path in sorted(found, reverse=True)}.values())
 
 

@@ -36,7 +36,8 @@ from lossmart.intake.mapping import FileContext, HeaderMatch
 from lossmart.intake.supply import InputFile
 from lossmart.intake.time_forms import with_time_form
 from lossmart.intake.wide import year_fields
-from lossmart.intake.workbooks import StoredNumber, is_zip, sheet_names, sheet_records
+from lossmart.intake.workbook_formats.formats import is_workbook
+from lossmart.intake.workbooks import StoredNumber, refuse_uncalculated, sheet_names, sheet_records
 
 _SAMPLE_CELLS = 500_000
 _FILE_ERRORS = (
@@ -61,7 +62,7 @@ def layouts_of_file(declared: Input, file: InputFile) -> list[FileLayout]:
             layouts = [replace(_parquet(context), format="table")]
         elif file.path.suffix.lower() == ".parquet":
             layouts = [_parquet(context)]
-        elif is_zip(file.path):
+        elif is_workbook(file.path):
             layouts = [_sheet(sheet) for sheet in _chosen_sheets(context)]
         else:
             layouts = [_text(context)]
@@ -171,6 +172,9 @@ def _sheet(context: FileContext) -> FileLayout:
     place = f'{context.name}, sheet "{context.sheet}"'
     if heading is None:
         raise LossmartError(f"{place}: it is empty. Its first row should name the columns.")
+    for record in head:
+        if heading.first_line <= record.first_line <= heading.last_line:
+            refuse_uncalculated(record.cells, place)
     head += islice(records, _sample_size(heading))
     tail = [*head, *deque(records, SEARCHED_ROWS)]
     dialect, sources, rows = find_dialect(heading, f"{place}, row {heading.first_line}", head, tail)
