@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
 SQL_FOLDERS := examples macros models tests/dbt
 
-.PHONY: demo install test test-slow lint docs simulate bench
+.PHONY: demo install test test-lowest lint docs simulate bench
 
 # Build lossmart.duckdb from the demo inputs, print the findings, and write lossmart.html.
 demo: $(VENV)/.runtime
@@ -17,9 +17,6 @@ install: $(VENV)/.dev
 # Left to itself, xdist runs the files with the fewest tests last, and those are the slowest.
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
-
-test-slow: install
-	$(BIN)/pytest --numprocesses 2 -m slow
 
 lint: install
 	$(BIN)/ruff check .

@@ -15,7 +15,9 @@
 {# An input's rows, typed and accounted for, and beside them the table of its files. #}
 {% materialization lossmart_input, adapter='duckdb' %}
     {% do drop_relation_if_exists(load_cached_relation(this)) %}
-    {% do lossmart.store_with_python('store_input') %}
+    {% call statement('main', language='python', auto_begin=false) -%}
+        {{ lossmart.python_job('store_input') }}
+    {%- endcall %}
     {{ return({'relations': [this.incorporate(type='table')]}) }}
 {% endmaterialization %}
 
@@ -24,7 +26,9 @@
    model may be sharded only if no row of it depends on the sharded rows of another device. #}
 {% materialization lossmart_sharded, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% do drop_relation_if_exists(load_cached_relation(this)) %}
-    {% do lossmart.store_with_python('store_sharded') %}
+    {% call statement('main', language='python', auto_begin=false) -%}
+        {{ lossmart.python_job('store_sharded') }}
+    {%- endcall %}
     {{ return({'relations': [this.incorporate(type='view')]}) }}
 {% endmaterialization %}
 

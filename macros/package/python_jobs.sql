@@ -24,15 +24,14 @@
 {%- endmacro %}
 
 
-{# Have a function of lossmart.warehouse.dbt_jobs store this model. dbt-duckdb runs a script's
-   `model`, and hands the result to its `materialize`. #}
-{% macro store_with_python(function) -%}
+{# A script by which a function of lossmart.warehouse.dbt_jobs stores this model. dbt-duckdb runs
+   a script's `model`, and hands the result to its `materialize`. #}
+{% macro python_job(function) -%}
     {%- set job = {
         'node': lossmart.node_summary(model),
         'parents': lossmart.stored_parents(model),
         'sql': compiled_code if model.language == 'sql' else '',
     } -%}
-    {%- call statement('main', language='python', auto_begin=false) %}
 {% if model.language == 'python' %}
 {{ compiled_code }}
 {% else %}
@@ -43,5 +42,4 @@ def materialize(result, session):
     from lossmart.warehouse import dbt_jobs
 
     dbt_jobs.{{ function }}(session, dbt_jobs.Job.parse({{ tojson(tojson(job)) }}), result)
-    {% endcall -%}
-{%- endmacro %}
+{% endmacro %}

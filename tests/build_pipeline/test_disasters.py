@@ -11,7 +11,7 @@ import time
 
 import pytest
 
-from tests.support.commands import CHECKOUT, LOSSMART, Built, build
+from tests.support.commands import CHECKOUT, LOSSMART, Built, build, copy_project
 from tests.support.files import small_input
 
 BUILD = [LOSSMART, "build", "--only", "reserves", "--input"]
@@ -56,7 +56,6 @@ def test_the_database_is_whole_after_each_of_20_kills(tmp_path, earlier, first_b
             if kills % 5 == 4:
                 next(line for line in process.stderr if len(set(line.split()[1:4:2])) == 1)
             time.sleep(rng.uniform(0, 0.2 if kills % 5 == 4 else 0.8 * first_build[1]))
-            # Its dbt process dies with it, or is left to notice.
             rng.choice([os.kill, os.killpg])(process.pid, signal.SIGKILL)
         assert process.returncode in (0, -signal.SIGKILL)
         kills += process.returncode != 0
@@ -68,9 +67,9 @@ def test_the_database_is_whole_after_each_of_20_kills(tmp_path, earlier, first_b
     assert (tmp_path / "new/schedule_p.csv").read_bytes() == inputs
 
 
-@pytest.mark.parametrize("room", [pytest.param(0.5, marks=pytest.mark.slow), 1.05])
+@pytest.mark.parametrize("room", [0.5, 1.05])
 def test_a_full_disk_changes_nothing(tmp_path, earlier, room):
-    """A limit on the size of files stands for it: one is met in copying, and one in dbt."""
+    """A limit on the size of files stands for it: one is met in copying, and one in DuckDB."""
     before = earlier.database.read_bytes()
     most = int(room * len(before))
     done = subprocess.run(
@@ -109,10 +108,14 @@ def test_a_build_needs_no_network_no_home_and_no_writable_install(tmp_path, earl
     (tmp_path / "sitecustomize.py").write_text(SEALED)
     home, seen = tmp_path / "home", tmp_path / "seen.txt"
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("NUMBA_", "XDG_"))}
+    # The copy has no compiled project, so dbt must run too.
+    installed = copy_project(tmp_path / "installed")
+    ignored = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(CHECKOUT / "src", installed / "src", ignore=ignored)
     environment = kept | {
-        "PYTHONPATH": os.pathsep.join(filter(None, [str(tmp_path), kept.get("PYTHONPATH")])),
+        "PYTHONPATH": os.pathsep.join(map(str, [tmp_path, installed / "src"])),
         "HOME": str(home),
-        "SEALED": f"{CHECKOUT}:{home}:{sys.prefix}",
+        "SEALED": f"{installed}:{CHECKOUT}:{home}:{sys.prefix}",
         "SEEN": str(seen),
         # Every kernel is compiled anew, and runs on a few rows.
         "NUMBA_OPT": "0",

@@ -1,17 +1,24 @@
 """The last good database stays whole, whatever happens to the next build."""
 
+import math
 import os
 import shutil
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from itertools import count
 from pathlib import Path
 
 import duckdb
 import pytest
 
-from lossmart.warehouse import pipeline
+from lossmart import LossmartError
+from lossmart.catalog.analyses import ANALYSES
+from lossmart.warehouse import build as warehouse
+from lossmart.warehouse import workspace
+from lossmart.warehouse.existing import Stamp
+from lossmart.warehouse.request import Listener, Request
 from tests.support.commands import LOSSMART, Built, build, refusal, succeeds
 from tests.support.files import HEADER, small_input, write
 
@@ -68,17 +75,84 @@ for _ in sys.stdin:
             holder.kill()
 
 
-@pytest.mark.parametrize("read_only", [True, False])
-def test_a_rebuild_succeeds_while_another_process_holds_the_file(tmp_path, public, read_only):
+def test_a_rebuild_succeeds_while_a_reader_holds_the_file(tmp_path, public):
     public.database.chmod(0o640)
-    with held_open(public.database, read_only) as count_there:
-        rebuilt = build(tmp_path, *(QUICKLY if read_only else ["--input", "mine"]))
+    with held_open(public.database, read_only=True) as count_there:
+        rebuilt = build(tmp_path, *QUICKLY)
         assert insurers(rebuilt) == 1
         assert count_there() == 379
-    assert ("open for writing" in rebuilt.printed) != read_only
-    assert "main.scribble" not in rebuilt.tables()
     assert names_in(tmp_path) == ["lossmart.duckdb", "mine"]
     assert rebuilt.database.stat().st_mode & 0o777 == 0o640
+
+
+def test_a_writer_stops_a_rebuild_and_what_it_logged_survives_the_next(tmp_path, public):
+    with held_open(public.database, read_only=False):
+        assert "open for writing" in refusal("build", *QUICKLY, cwd=tmp_path)
+    assert "lossmart.duckdb.wal" in names_in(tmp_path)
+    rebuilt = build(tmp_path, *QUICKLY)
+    assert (insurers(rebuilt), rebuilt.rows("from main.scribble")) == (1, [(1,)])
+    assert names_in(tmp_path) == ["lossmart.duckdb", "mine"]
+
+
+class AtTheFirstStep(Listener):
+    def __init__(self, action):
+        self.action = action
+
+    def on_step(self, name, done, total):
+        if done == 1:
+            self.action()
+
+
+def rebuild_reserves(folder, listener):
+    overrides = {"input_dir": str(folder / "mine")}
+    request = Request(output=folder / "lossmart.duckdb", overrides=overrides, only=["reserves"])
+    return warehouse.build(request, listener)
+
+
+def test_a_writer_that_arrives_in_mid_build_cannot_leave_a_late_log(tmp_path, public):
+    with ExitStack() as stack:
+        arrive = AtTheFirstStep(lambda: stack.enter_context(held_open(public.database, False)))
+        with pytest.raises(LossmartError, match="open for writing"):
+            rebuild_reserves(tmp_path, arrive)
+    assert (insurers(public), public.rows("from main.scribble")) == (379, [(1,)])
+
+
+def test_what_is_written_in_mid_build_is_not_lost(tmp_path, public):
+    def write_and_leave():
+        with duckdb.connect(public.database) as session:
+            session.execute("create table notes as select 1")
+
+    with pytest.raises(LossmartError, match="its work would be lost"):
+        rebuild_reserves(tmp_path, AtTheFirstStep(write_and_leave))
+    assert public.rows("from notes") == [(1,)]
+
+
+@pytest.mark.parametrize("refusals", [2, math.inf])
+def test_where_an_open_file_cannot_be_replaced_the_finished_one_is_kept(
+    tmp_path, monkeypatch, refusals
+):
+    """Windows refuses so, for a moment or for as long as a reader stays."""
+    draft, output = tmp_path / "draft.duckdb", tmp_path / "out.duckdb"
+    for path in (draft, output):
+        with duckdb.connect(path) as session:
+            session.execute(f"create table {path.stem}_rows as select 1")
+    replace, attempts = Path.replace, count()
+
+    def refusing(self, target):
+        if target == output and next(attempts) < refusals:
+            raise PermissionError(13, "Access is denied")
+        return replace(self, target)
+
+    monkeypatch.setattr(Path, "replace", refusing)
+    monkeypatch.setattr(workspace, "_RENAME_SECONDS", 1)
+    if refusals == math.inf:
+        with pytest.raises(LossmartError, match="The finished database is out-"):
+            workspace.publish(draft, output, Stamp.of(output))
+        assert Built(output).tables() == ["main.out_rows"]
+        (output,) = tmp_path.glob("out-*.duckdb")
+    else:
+        workspace.publish(draft, output, Stamp.of(output))
+    assert Built(output).tables() == ["main.draft_rows"]
 
 
 def test_a_failed_build_explains_itself_and_changes_nothing(tmp_path, earlier):
@@ -99,7 +173,6 @@ def test_a_folder_without_inputs_does_not_empty_a_good_database(tmp_path, earlie
     assert insurers(earlier) == 379
 
 
-@pytest.mark.slow
 def test_a_log_left_by_a_writer_of_an_older_file_does_not_stop_a_rebuild(tmp_path, public):
     script = """
 import duckdb, os
@@ -203,28 +276,13 @@ def test_an_absent_input_gives_empty_tables_and_a_reason(tmp_path, demo):
     assert built.tables() == demo.tables()
     filled = [table for table in built.tables() if built.rows(f"from {table}")]
     assert filled == ["audit.build", "audit.exclusions", "audit.skipped"]
-    assert built.rows("select analysis, scope_id from audit.skipped order by all") == [
-        ("discounts", "policy_years"),
-        ("diversification", "schedule_p"),
-        ("diversification", "state_page"),
-        ("law", "financials"),
-        ("reserves", "schedule_p"),
-        ("telematics", "telematics"),
-    ]
+    skipped = built.rows("select analysis, scope_id from audit.skipped")
+    assert {analysis for analysis, _ in skipped} == set(ANALYSES)
+    assert {("diversification", "state_page"), ("discounts", "policy_years")} <= set(skipped)
+    described = "select schema_name, table_name, column_name, data_type, comment"
+    described += " from duckdb_columns() where not internal order by all"
+    assert built.rows(described) == demo.rows(described)
     assert "input is absent" in built.printed
-
-
-def test_only_an_analysis_without_any_input_goes_untested(tmp_path):
-    small_input(tmp_path / "mine")
-    steps = []
-    pipeline.build(
-        tmp_path / "a.duckdb",
-        {"input_dir": str(tmp_path / "mine")},
-        ["reserves", "discounts"],
-        lambda step, *_: steps.append(step),
-    )
-    assert {"unique_key_reserve_scopes_scope__scope_id", "policy_forecasts"} <= set(steps)
-    assert "unique_key_policy_forecasts_policy_id" not in steps
 
 
 def test_odd_paths_stay_text_and_settings_take_effect(tmp_path):

@@ -7,18 +7,22 @@ import shutil
 import duckdb
 import pytest
 
-from tests.support.commands import CHECKOUT, DBT, Built, assert_same_table, run, succeeds
+from lossmart import LossmartError
+from lossmart.warehouse.database import connect, literal
+from lossmart.warehouse.manifest import load_project
+from lossmart.warehouse.runner import Runner
+from tests.support.commands import (
+    CHECKOUT,
+    DBT,
+    Built,
+    assert_same_table,
+    copy_project,
+    run,
+    succeeds,
+)
 from tests.support.files import small_input, write
 
 PLAIN_TYPES = {"VARCHAR", "INTEGER", "BIGINT", "DOUBLE", "BOOLEAN", "DATE", "TIMESTAMP"}
-
-
-def copy_project(folder):
-    for name in ("macros", "models", "python_models", "seeds", "tests/dbt"):
-        shutil.copytree(CHECKOUT / name, folder / name)
-    for name in ("dbt_project.yml", "profiles.yml"):
-        shutil.copy(CHECKOUT / name, folder)
-    return folder
 
 
 @pytest.fixture(scope="module")
@@ -70,14 +74,13 @@ def test_every_public_table_has_a_contract_a_key_test_and_comments(nodes, demo):
     assert list(broken_promises(nodes, demo)) == []
 
 
-def test_a_table_without_them_is_caught(tmp_path):
-    description = copy_project(tmp_path) / "models/audit/build.yml"
-    description.write_text(
-        "models: [{name: build, description: One row., config: {contract: {enforced: false}}}]"
-    )
-    succeeds(DBT, "build", "--select", "+build", cwd=tmp_path)
-    nodes = json.loads((tmp_path / "target/manifest.json").read_text())["nodes"]
-    assert set(broken_promises(nodes, Built(tmp_path / "lossmart.duckdb"))) >= {
+def test_a_table_without_them_is_caught(tmp_path, nodes, demo):
+    built = Built(shutil.copy(demo.database, tmp_path))
+    with duckdb.connect(built.database) as session:
+        session.execute("comment on column audit.build.seed is null")
+    nodes["model.lossmart.build"]["config"]["contract"]["enforced"] = False
+    untested = {k: n for k, n in nodes.items() if n.get("attached_node") != "model.lossmart.build"}
+    assert set(broken_promises(untested, built)) == {
         "audit.build lacks a contract",
         "audit.build lacks a key test",
         "audit.build lacks a comment on seed",
@@ -93,11 +96,17 @@ def test_plain_dbt_build_runs_the_unit_tests_and_equals_the_command(checkout, de
         assert_same_table(built, demo, table)
 
 
+def test_scorings_models_are_in_the_lineage(nodes):
+    parents = nodes["model.lossmart.priced_trips"]["depends_on"]["nodes"]
+    assert {"model.lossmart.class_rates", "model.lossmart.trip_totals"} <= set(parents)
+
+
 def test_dbt_docs_describe_every_model(checkout, nodes):
     succeeds(DBT, "docs", "generate", cwd=checkout)
     catalog = json.loads((checkout / "target/catalog.json").read_text())["nodes"]
     models = {key: node for key, node in nodes.items() if node["resource_type"] != "test"}
-    stored = {key for key, node in models.items() if node["config"]["materialized"] != "ephemeral"}
+    unstored = ("ephemeral", "lossmart_scoring_step", "lossmart_table_macro")
+    stored = {key for key, node in models.items() if node["config"]["materialized"] not in unstored}
     assert catalog.keys() == stored
     assert [key for key, node in models.items() if not node["description"]] == []
 
@@ -129,6 +138,17 @@ def test_one_analysis_builds_alone_from_a_folder_and_its_settings(tmp_path):
     ]
 
 
+def failing_in_the_runner(folder):
+    with connect(folder / "lossmart.duckdb", read_only=True) as session:
+        session.execute(f"attach {literal(folder / 'lossmart_work.duckdb')} as work (read_only)")
+        runner = Runner(session, load_project())
+        for test in runner.project.tests:
+            try:
+                runner.test(test)
+            except LossmartError:
+                yield test.name
+
+
 def test_the_data_tests_fail_on_damaged_tables(tmp_path, checkout):
     shutil.copytree(checkout, tmp_path, dirs_exist_ok=True)
     with duckdb.connect(tmp_path / "lossmart.duckdb") as session:
@@ -147,7 +167,9 @@ def test_the_data_tests_fail_on_damaged_tables(tmp_path, checkout):
         """)
     assert run(DBT, "test", "--exclude-resource-type", "unit_test", cwd=tmp_path).returncode == 1
     results = json.loads((tmp_path / "target/run_results.json").read_text())["results"]
-    assert sorted(r["unique_id"].split(".")[2] for r in results if r["status"] != "pass") == [
+    failed = sorted(r["unique_id"].split(".")[2] for r in results if r["status"] != "pass")
+    assert failed == sorted(failing_in_the_runner(tmp_path))
+    assert failed == [
         "adds_up_to_one_hmm_states_initial_probability",
         "adds_up_to_one_risk_contributions__insurer_id_year___euler_share__True",
         "every_matched_accident_is_in_the_sample",
@@ -160,7 +182,6 @@ def test_the_data_tests_fail_on_damaged_tables(tmp_path, checkout):
     ]
 
 
-@pytest.mark.slow
 def test_an_unknown_var_is_an_error(tmp_path):
     done = run(
         DBT, "run", "--select", "+settings", "--vars", "{sead: 1}", cwd=copy_project(tmp_path)

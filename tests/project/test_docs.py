@@ -35,7 +35,6 @@ def test_sql_examples_find_rows(demo, sql):
     assert demo.rows(sql)
 
 
-@pytest.mark.slow
 def test_python_examples_run(demo):
     for script in examples("python"):
         assert succeeds(sys.executable, "-c", script, cwd=demo.database.parent)

@@ -33,7 +33,7 @@ def repository(_):
     return f"git+{CHECKOUT.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, pytest.param(repository, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("source", [wheel, repository])
 def test_an_installed_copy_builds_and_leaves_itself_unchanged(tmp_path, source):
     environment = tmp_path / "environment"
     venv.create(environment)

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pytest
 
 from tests.support.commands import assert_same_table, build
 
@@ -11,7 +10,6 @@ INSURERS = ["13943", "18228", "10874", "38237", "1767", "86", "620", "7080", "15
 AMOUNTS = ["incurred_loss", "paid_loss", "earned_premium"]
 
 
-@pytest.mark.slow
 def test_cents_order_and_threads_change_nothing(tmp_path, demo):
     cells = demo.frame("from core.schedule_p where insurer_id in ?", INSURERS)
     cells[AMOUNTS] = (cells[AMOUNTS] * 0.00137).round(2)

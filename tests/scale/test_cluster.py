@@ -56,7 +56,6 @@ def test_two_workers_give_the_tables_of_one_machine_though_one_dies_in_mid_fit(
         assert_same_table(fleet, built, table)
 
 
-@pytest.mark.slow
 def test_scores_are_the_same_on_workers(client, fleet, tmp_path):
     here, there = (Built(shutil.copy(fleet.database, tmp_path / name)) for name in "ab")
     scoring = LOSSMART, "score", "--input", fleet.database.with_name("in"), "--database"

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import lossmart
 from lossmart import LossmartError
 from lossmart.intake.origins import mark_origins
 from lossmart.warehouse.scoring import pipeline
 from lossmart.warehouse.scoring.pipeline import score
 from lossmart.warehouse.workspace import workspace
-from tests.support.commands import LOSSMART, Built, assert_same_table, build, refusal, succeeds
+from tests.support.commands import LOSSMART, Built, assert_same_table, refusal, succeeds
 from tests.support.driving import at, readings_of, trips_in_pandas
 from tests.support.fleets import READINGS
 
@@ -144,7 +145,7 @@ def test_a_file_that_is_overwritten_each_day_loses_no_day(desk):
     desk.put(today=drive[400:]).score()
     assert "without a usable speed: 1,000" in said(desk.put(today=drive.assign(speed_mph=None)))
     assert desk.spans() == [(at(0), 1000)]
-    assert "A build would lose them" in refusal("build", cwd=desk.database.parent)
+    assert "never holds both" in refusal("build", "--only=telematics", cwd=desk.database.parent)
 
 
 def test_another_folders_file_of_the_same_name_corrects_only_the_same_readings(desk, tmp_path):
@@ -220,9 +221,9 @@ def test_a_failure_leaves_the_database_as_it_was(desk, monkeypatch):
 
 
 def spoiling(price):
-    def spoiled(session, *arguments):
-        price(session, *arguments)
-        session.execute("update lossmart.telematics.scored_trips set miles = 'nan'")
+    def spoiled(runner, *arguments):
+        price(runner, *arguments)
+        runner.session.execute("update lossmart.telematics.scored_trips set miles = 'nan'")
 
     return spoiled
 
@@ -261,12 +262,24 @@ def test_a_model_from_before_the_pure_premiums_still_scores(desk):
     assert desk.rows(found) == [(True, None)]
 
 
-def test_a_new_model_drops_the_old_ones_scores_and_says_so(desk):
+def test_scores_survive_a_rebuild_that_fits_the_same_model(fleet, desk):
     desk.put(monday=READINGS[:400]).score()
-    quick = "--set", "simulated_copies=0", "--set", "max_hidden_states=2"
-    built = build(desk.database.parent, "--input", ".", "--only", "telematics", *quick)
-    assert "Run `lossmart score` again" in built.printed
-    assert not [table for table in built.tables() if "scor" in table and "_scores" not in table]
+    before = [desk.rows(f"from {table}") for table in PRICES]
+    (desk.database.parent / "telematics/monday.csv").unlink()
+    lossmart.build(
+        output=desk.database, input_dir=fleet.database.with_name("in"), only="telematics"
+    )
+    assert [desk.rows(f"from {table}") for table in PRICES] == before
+    assert not desk.put(monday=READINGS[:400]).score().is_changed
+
+
+def test_a_new_model_says_what_must_be_scored_again_and_keeps_the_readings(desk):
+    desk.put(monday=READINGS[:400]).score()
+    quick = {"simulated_copies": 0, "max_hidden_states": 2}
+    with pytest.warns(UserWarning, match="scores of telematics/monday.csv no longer hold"):
+        lossmart.build(output=desk.database, input_dir=desk.database.parent, settings=quick)
+    assert desk.spans() == []
+    (desk.database.parent / "telematics/monday.csv").unlink()
     # Without accidents there are trips and classes, but no rate.
     assert desk.score().trips == 1
     assert desk.rows("select relativity from telematics.scored_devices") == [(None,)]

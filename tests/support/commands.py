@@ -1,6 +1,7 @@
 """Run Lossmart as a user does, in a process of its own."""
 
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -31,6 +32,14 @@ class Built:
     def tables(self):
         listed = self.rows("select table_schema, table_name from information_schema.tables")
         return sorted(f"{schema}.{table}" for schema, table in listed)
+
+
+def copy_project(folder):
+    for name in ("macros", "models", "python_models", "seeds", "tests/dbt"):
+        shutil.copytree(CHECKOUT / name, folder / name)
+    for name in ("dbt_project.yml", "profiles.yml"):
+        shutil.copy(CHECKOUT / name, folder)
+    return folder
 
 
 def run(program, *arguments, cwd=None, env=None):

@@ -38,7 +38,6 @@ def test_chicago_has_the_known_counts_under_the_workqueue_layer(tmp_path, real_d
     assert "Telematics (user and simulated data)" in built.printed
 
 
-@pytest.mark.slow
 def test_the_instrumented_drives_turn_often_unless_the_threshold_is_a_percentile(
     tmp_path, real_data
 ):

@@ -17,7 +17,7 @@ from lossmart.warehouse.wiring import Invocation
 
 @dataclass(frozen=True)
 class Job:
-    """A model and its parents, as the macro `store_with_python` takes them from the manifest."""
+    """A model and its parents, as the macro `python_job` takes them from the manifest."""
 
     node: Node
     parents: list[Node]
