@@ -2,7 +2,8 @@
 
 {# A table in one statement. dbt's own builds aside and renames, which takes longer than most of
    these models do, and which a working table does not need. #}
-{% materialization lossmart_working_table, adapter='duckdb', supported_languages=['sql', 'python'] %}
+{% materialization lossmart_working_table, adapter='duckdb',
+    supported_languages=['sql', 'python'] %}
     {% set table = this.incorporate(type='table') %}
     {% do drop_relation_if_exists(load_cached_relation(this)) %}
     {% call statement('main', language=model.language, auto_begin=false) -%}

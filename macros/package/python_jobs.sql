@@ -32,11 +32,9 @@
         'parents': lossmart.stored_parents(model),
         'sql': compiled_code if model.language == 'sql' else '',
     } -%}
-{% if model.language == 'python' %}
-{{ compiled_code }}
-{% else %}
-from lossmart.warehouse.dbt_jobs import no_result as dbtObj, no_result as model
-{% endif %}
+    {%- set without_python =
+        'from lossmart.warehouse.dbt_jobs import no_result as dbtObj, no_result as model' -%}
+{{ compiled_code if model.language == 'python' else without_python }}
 
 def materialize(result, session):
     from lossmart.warehouse import dbt_jobs

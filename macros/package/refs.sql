@@ -1,4 +1,4 @@
-{# dbt looks for a name in the user's project first, where `trips` or `settings` may be their own. #}
+{# dbt looks for a name in the user's project first, where `trips` may be a model of theirs. #}
 {% macro ref() -%}
     {{ return(builtins.ref('lossmart', varargs[-1], **kwargs)) }}
 {%- endmacro %}

@@ -11,5 +11,5 @@ select
     rows_excluded,
     cast(rows_remaining as bigint) as rows_remaining
 from exclusions
-anti join {{ ref('idle_analyses') }} using (analysis)
+where analysis not in (select idle.analysis from {{ ref('idle_analyses') }} as idle)
 order by analysis, sample, step

@@ -13,7 +13,7 @@ select
     scope_id,
     reason
 from skips
-anti join idle using (analysis)
+where analysis not in (select idle.analysis from idle)
 union all
 select
     analysis,

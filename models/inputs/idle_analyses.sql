@@ -17,7 +17,7 @@ needs as (
 
 met as (
     select analysis from needs
-    semi join files using (input)
+    where input in (select files.input from files)
 )
 
 select
@@ -25,5 +25,6 @@ select
     input,
     list_contains({{ inputs_with_seeds() }}, input) as has_seed
 from needs
-semi join selected using (analysis)
-anti join met using (analysis)
+where
+    analysis in (select selected.analysis from selected)
+    and analysis not in (select met.analysis from met)

@@ -4,5 +4,5 @@ select
     trip_number,
     count(*) as seconds
 from {{ ref('symbol_seconds') }}
-semi join {{ ref('unseen_symbols') }} using (symbol)
+where symbol in (select unseen.symbol from {{ ref('unseen_symbols') }} as unseen)
 group by trip_number

@@ -1,4 +1,4 @@
-{% call when_all_are_built() %}
+{% call when_all_are_built() -%}
     select
         scope,
         scope_id

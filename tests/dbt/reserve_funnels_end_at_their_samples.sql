@@ -1,5 +1,5 @@
 -- What the rules leave is what the industry's tables are made of.
-{% call when_all_are_built() %}
+{% call when_all_are_built() -%}
     with funnels as (
         select
             sample,

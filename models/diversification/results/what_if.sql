@@ -1,4 +1,5 @@
 -- The macro is stored, so it keeps to SQL that DuckDB 1.1 can load, which has no stored `if`.
+-- noqa: disable=references.qualification
 -- Arguments are pasted in as text. Here no table's column can capture a name of the caller's.
 with given as (
     select
@@ -10,25 +11,44 @@ with given as (
 ),
 
 held as (
-    select state, line, weight * risk as exposure
+    select
+        state,
+        line,
+        weight * risk as exposure
     from {{ stored_ref('risk_contributions') }}, given
     where insurer_id = given_insurer and year = latest_year
 ),
 
 target as (
-    select state, line, risk
+    select
+        state,
+        line,
+        risk
     from {{ stored_ref('state_line_risk') }}, given
     where state = upper(given_state) and lower(line) = lower(given_line) and year = latest_year
 ),
 
 changes as (
-    select state, line, exposure as held, (1 - given_share) * exposure as moved from held, given
+    select
+        state,
+        line,
+        exposure as held,
+        (1 - given_share) * exposure as moved
+    from held, given
     union all
-    select state, line, 0, given_share * risk from target, given
+    select
+        state,
+        line,
+        0,
+        given_share * risk
+    from target, given
 ),
 
 sums as (
-    select sum(held) as held_sum, sum(moved) as moved_sum from changes
+    select
+        sum(held) as held_sum,
+        sum(moved) as moved_sum
+    from changes
 ),
 
 variances as (

@@ -1,6 +1,6 @@
 {# Rows read = rows kept + duplicates + rejected + excluded by a named rule. #}
 {% test rows_are_accounted_for(model, input) %}
-{% call lossmart.when_all_are_built() %}
+    {% call lossmart.when_all_are_built() %}
 
 with counts as (
     select
