@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+LOWEST ?= .venv-lowest
 
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
@@ -18,6 +19,16 @@ install: $(VENV)/.dev
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
+# The ways to install and run Lossmart, on the lowest versions that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) -m scripts.lowest_versions > $(LOWEST)/lowest.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/lowest.txt --editable '.[databases]' \
+		hatchling hypothesis polars pytest
+	$(LOWEST)/bin/pytest tests/cli tests/intake/test_databases.py \
+		tests/project/test_installation.py tests/project/test_package.py \
+		tests/project/test_python_build.py tests/build_pipeline/test_rebuilds.py
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -25,7 +36,7 @@ lint: install
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/sqlfluff lint --processes 2 $(SQL_FOLDERS)
 
-# Renew the generated pages and exposures.
+# Renew the files that are generated from the catalog, the models and the docstrings.
 docs: install
 	$(BIN)/python -m scripts.reference
 

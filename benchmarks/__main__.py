@@ -22,6 +22,7 @@ from benchmarks import (
     reserves,
     scale,
     scoring,
+    small_build,
     telematics,
 )
 from benchmarks.timing import Comparison, Run, measure_command
@@ -31,6 +32,7 @@ from lossmart.demo.files import write_demo_inputs
 from lossmart.demo.insurers import PAPERS_SCALE
 
 PARTS = (
+    "small_build",
     "reserves",
     "reading",
     "telematics",
@@ -81,9 +83,11 @@ def _hardware() -> str:
 def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[Comparison]:
     checkout = str(Path(__file__).resolve().parents[1])
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "kernels"), "PYTHONPATH": checkout}
+    if "small_build" in parts:
+        yield from small_build.comparisons(folder / "small_build", os.environ)
     if "reserves" in parts:
         for name in ("Demo, compiling the kernels", "Demo, again"):
-            command = [sys.executable, "-m", "lossmart", "build"]
+            command = [sys.executable, "-m", "lossmart", "build", "--full-refresh"]
             builds[name] = measure_command(command, folder, environment)
         with duckdb.connect(folder / "lossmart.duckdb", read_only=True) as demo:
             yield from reserves.comparisons(demo)

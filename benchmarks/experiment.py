@@ -8,7 +8,8 @@ import sys
 import time
 from pathlib import Path
 
-from lossmart.warehouse.pipeline import build
+from lossmart.warehouse.build import build
+from lossmart.warehouse.request import Listener, Request
 
 # The demo's fleet at this scale has as many readings as the paper's.
 SCALE = 9
@@ -32,11 +33,13 @@ def main() -> None:
         nonlocal last
         seconds[stage], last = time.perf_counter() - last, time.perf_counter()
 
-    def on_progress(step: str, _done: int, _total: int) -> None:
-        if step in _STAGES:
-            end(_STAGES[step])
+    class StageTimer(Listener):
+        def on_step(self, name: str, done: int, total: int) -> None:
+            if name in _STAGES:
+                end(_STAGES[name])
 
-    build(Path("experiment.duckdb"), {"input_dir": sys.argv[1]}, [], on_progress)
+    request = Request(output=Path("experiment.duckdb"), overrides={"input_dir": sys.argv[1]})
+    build(request, StageTimer())
     end("Scores, rates, tests and publishing")
     print(json.dumps(seconds))
 

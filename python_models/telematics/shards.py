@@ -8,5 +8,6 @@ from lossmart.warehouse.wiring import Dbt, Invocation
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
-    folder = Path(Invocation.of(dbt.ref("lossmart", "invocation")).work_dir, "lossmart_shards")
+    invocation = Invocation.of(dbt.ref("lossmart", "invocation"))
+    folder = Path(invocation.work_dir, "lossmart_shards")
     return new_shards(dbt.ref("lossmart", "devices"), folder)

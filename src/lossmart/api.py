@@ -1,5 +1,6 @@
 """Build a database from Python, and read its tables and findings."""
 
+import importlib
 import os
 import warnings
 from collections.abc import Mapping, Sequence
@@ -14,8 +15,6 @@ from lossmart.report.findings import Finding, cautions, findings, summary_lines
 from lossmart.warehouse import build as warehouse
 from lossmart.warehouse.database import changing_nothing, open_built, quoted, table_names
 from lossmart.warehouse.request import Listener, Request
-
-_FORMATS = {"pandas": "df", "polars": "pl", "arrow": "to_arrow_table"}
 
 
 @dataclass(frozen=True)
@@ -120,13 +119,16 @@ class BuildResult:
         LossmartError
             If the query fails, or the format is unknown.
         """
-        if format not in _FORMATS:
+        if format not in ("pandas", "polars", "arrow"):
             raise LossmartError(f'format is "{format}", but it must be pandas, polars or arrow.')
         with open_built(self.path) as session:
             try:
-                return getattr(session.execute(sql), _FORMATS[format])()
+                if format == "pandas":
+                    return session.execute(sql).df()
+                rows = session.execute(sql).to_arrow_table()
             except duckdb.Error as error:
                 raise LossmartError(str(error)) from None
+        return rows if format == "arrow" else importlib.import_module("polars").from_arrow(rows)
 
 
 def build(

@@ -1,6 +1,7 @@
 """The manual's examples run, its links lead somewhere, and its reference is the project's."""
 
 import re
+import shutil
 import sys
 
 import pytest
@@ -35,9 +36,10 @@ def test_sql_examples_find_rows(demo, sql):
     assert demo.rows(sql)
 
 
-def test_python_examples_run(demo):
+def test_python_examples_run(tmp_path, demo):
+    shutil.copy(demo.database, tmp_path)
     for script in examples("python"):
-        assert succeeds(sys.executable, "-c", script, cwd=demo.database.parent)
+        assert succeeds(sys.executable, "-c", script, cwd=tmp_path)
 
 
 def test_yaml_examples_are_valid(tmp_path):

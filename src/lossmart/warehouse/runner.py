@@ -110,15 +110,15 @@ class Runner:
     def _step(self, node: Node) -> Callable[[DuckDBPyConnection], None]:
         # Loaded here, on one thread, since modules that are imported side by side can deadlock.
         model = runpy.run_path(str(node.path))["model"] if node.path.suffix == ".py" else None
-        models = self.project.models
+        parents = {name: self.project.models[name] for name in node.parents}
 
         def step(session: DuckDBPyConnection) -> None:
             if model and node.materialized == SHARDED:
-                store_sharded_rows(session, node, model(_Dbt(session, models), session))
+                store_sharded_rows(session, node, model(_Dbt(session, parents), session))
             elif model:
-                storage.store_rows(session, node.relation, model(_Dbt(session, models), session))
+                storage.store_rows(session, node.relation, model(_Dbt(session, parents), session))
             elif node.materialized == SHARDED:
-                store_sharded_sql(session, node, [models[name] for name in node.parents])
+                store_sharded_sql(session, node, list(parents.values()))
             elif node.materialized == INPUT:
                 store_input(session, node, self._files.get(node.name.removeprefix("input_"), ()))
             elif node.materialized == "seed":
@@ -130,14 +130,14 @@ class Runner:
 
 
 class _Dbt:
-    """The argument `dbt` of a Python model."""
+    """The argument `dbt` of a Python model. As in dbt, it knows only the refs that were parsed."""
 
-    def __init__(self, session: DuckDBPyConnection, models: Mapping[str, Node]) -> None:
+    def __init__(self, session: DuckDBPyConnection, parents: Mapping[str, Node]) -> None:
         self._session = session
-        self._models = models
+        self._parents = parents
 
     def ref(self, package: str, name: str) -> DuckDBPyRelation:
-        return self._session.sql(f"select * from {self._models[name].relation}")
+        return self._session.sql(f"select * from {self._parents[name].relation}")
 
     def config(self, **given: Any) -> None:
         """Do nothing, since dbt read the call when it parsed the model."""
