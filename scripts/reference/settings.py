@@ -9,9 +9,10 @@ from lossmart.catalog.settings import DEFAULTS, Settings
 from scripts.reference.markdown import page, table
 
 _INTRODUCTION = """
-Give a setting with `lossmart build --set KEY=VALUE`, in [dbt's variables](dbt.md), or under `settings:`
-in the input folder's [`lossmart.yml`](files.md#lossmartyml). The command line stands over the file.
-An unknown setting or a value out of range is an error. `audit.build` records what was used.
+Give a setting with `lossmart build --set KEY=VALUE`, in [dbt's variables](dbt.md), or under
+`settings:` in the input folder's [`lossmart.yml`](files.md#lossmartyml). The command line stands
+over the file. An unknown setting or a value out of range is an error.
+`audit.build` records what was used.
 
 ```sh
 lossmart build --set kink_year=1993 --set 'icm_scales=[1, 2]'
