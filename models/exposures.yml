@@ -63,6 +63,7 @@ exposures:
   - ref('inputs')
   - ref('rejected_rows')
   - ref('skipped')
+  - ref('unreadable_cells')
 - name: bi_tables
   label: BI tools and exports
   type: application
@@ -83,6 +84,7 @@ exposures:
   - ref('class_rates')
   - ref('class_selection')
   - ref('class_state_rates')
+  - ref('device_accidents')
   - ref('device_class_hours')
   - ref('device_premiums')
   - ref('device_rates')
@@ -169,3 +171,4 @@ exposures:
   - ref('inputs')
   - ref('rejected_rows')
   - ref('skipped')
+  - ref('unreadable_cells')

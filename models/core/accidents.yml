@@ -19,3 +19,6 @@ models:
       - name: loss_amount
         data_type: double
         description: '{{ doc("loss_amount") }}'
+      - name: is_date_only
+        data_type: boolean
+        description: Whether only its date is known. `occurred_at` is then that date's midnight.

@@ -29,6 +29,8 @@ models:
     description: The same for `financials`.
   - name: company_insurers
     description: One row a company and year, with its group and the insurer that it counts in.
+  - name: group_rows
+    description: One row a company and year that stands for its whole group, whose code is `family`.
   - name: statement_exclusions
     description: The rows of `audit.exclusions` for `core.state_page` and `core.financials`.
     config:

@@ -1,6 +1,11 @@
 with rules as (
     {{ funnel(
-        ref('net_premiums_screened'), 'excluded_by', ['total_of_companies', 'sum_beside_its_parts']
+        ref('net_premiums_screened'),
+        'excluded_by',
+        [
+            'total_of_companies', 'group_beside_its_members', 'write_in_detail',
+            'sum_beside_its_parts'
+        ]
     ) }}
 )
 

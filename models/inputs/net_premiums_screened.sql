@@ -1,21 +1,37 @@
-with given as (
+with own_rows as (
+    {{ groups_beside_members(ref('input_net_premiums')) }}
+),
+
+marked as (
+    select
+        listed.*,
+        own_rows.is_group_beside_members
+    from {{ ref('input_net_premiums') }} as listed
+    left join own_rows using (company_code, year)
+    where listed.status = 'kept'
+),
+
+given as (
     select
         company_code,
         year,
         line,
         net_premiums_written as amount,
-        {{ is_total_of_companies() }} as is_total_of_companies,
-        sum(net_premiums_written) over (partition by company_code, year) - amount as other_lines
-    from {{ ref('input_net_premiums') }}
-    where status = 'kept'
+        case
+            when {{ is_total_of_companies() }} then 'total_of_companies'
+            when is_group_beside_members then 'group_beside_its_members'
+            when {{ is_write_in_detail('line') }} then 'write_in_detail'
+        end as excluded_by,
+        sum(if({{ is_write_in_detail('line') }}, 0, amount)) over (partition by company_code, year)
+        - amount as other_lines
+    from marked
 ),
 
 -- Older statements have fewer lines, and so their total under a number that is now a line's.
 renumbered as (
     select
         year,
-        line,
-        true as is_total
+        line as total_line
     from given
     where line in ('31', '32', '33', '34') and amount > 0
     group by year, line
@@ -33,11 +49,16 @@ numbered as (
     select
         given.company_code,
         given.year,
-        if(renumbered.is_total, '35', given.line) as statement_line,
+        case
+            when given.line = renumbered.total_line then '35'
+            -- The write-ins come last before the total.
+            when renumbered.total_line = '34' and given.line = '33' then '34'
+            else given.line
+        end as statement_line,
         given.amount,
-        given.is_total_of_companies
+        given.excluded_by
     from given
-    left join renumbered using (year, line)
+    left join renumbered using (year)
 ),
 
 counted_0 as (
@@ -76,7 +97,7 @@ counted_0 as (
                 when numbered.amount - parts.of_parts > 0.01 * abs(numbered.amount)
                     then numbered.amount - parts.of_parts
             end as amount,
-            numbered.is_total_of_companies,
+            numbered.excluded_by,
             parts.of_parts is not null as has_parts
         from numbered
         semi join {{ ref('line_sums') }} as sums
@@ -90,8 +111,7 @@ select
     year,
     statement_line,
     amount as net_premiums_written,
-    case
-        when is_total_of_companies then 'total_of_companies'
-        when has_parts and amount is null then 'sum_beside_its_parts'
-    end as excluded_by
+    coalesce(
+        excluded_by, case when has_parts and amount is null then 'sum_beside_its_parts' end
+    ) as excluded_by
 from counted_5

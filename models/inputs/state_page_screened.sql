@@ -3,7 +3,7 @@ with classified as (
         given.company_code,
         given.year,
         given.state,
-        lines.statement_line,
+        given.line as statement_line,
         lines.line,
         lines.parent,
         lines.kind as line_kind,
@@ -12,7 +12,7 @@ with classified as (
         given.direct_losses_incurred
     from {{ ref('input_state_page') }} as given
     inner join {{ ref('states') }} as states on given.state = states.state
-    inner join {{ ref('statement_lines') }} as lines on given.line = lines.statement_line
+    left join {{ ref('statement_lines') }} as lines on given.line = lines.statement_line
     where given.status = 'kept'
 ),
 
@@ -58,18 +58,26 @@ children as (
     group by all
 ),
 
+own_rows as (
+    {{ groups_beside_members(ref('input_state_page')) }}
+),
+
 compared as (
     select
         classified.*,
-        children.premiums_of_children
+        children.premiums_of_children,
+        own_rows.is_group_beside_members
     from classified
     left join children using (company_code, year, state, statement_line)
+    left join own_rows using (company_code, year)
 )
 
 select
-    * exclude (parent, line_kind, state_kind),
+    * exclude (parent, line_kind, state_kind, is_group_beside_members),
     case
         when {{ is_total_of_companies() }} then 'total_of_companies'
+        when is_group_beside_members then 'group_beside_its_members'
+        when {{ is_write_in_detail('statement_line') }} then 'write_in_detail'
         when state_kind = 'total' then 'total_of_states'
         when line_kind = 'total' then 'total_of_lines'
         when line_kind = 'rollup' then 'rollup_of_lines'

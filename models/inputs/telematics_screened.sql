@@ -7,7 +7,8 @@ select
     accel_x,
     accel_y,
     accel_z,
-    heading_degrees,
+    -- Phones report an unknown heading as -1, and loggers as a run of nines.
+    if(heading_degrees in (-1, 999, -999, 9999, -9999), null, heading_degrees) as heading_degrees,
     case
         when speed_mph is null then 'speed_missing'
         when speed_mph < 0 then 'speed_negative'

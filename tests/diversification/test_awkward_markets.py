@@ -39,6 +39,7 @@ def test_totals_beside_their_parts_change_nothing():
     plain, padded = market_models(page), market_models(pd.concat([page, *extras.values()]))
     assert_same(padded["insurer_diversification"], plain["insurer_diversification"], BOOK)
     counted = padded["statement_exclusions"].query("input == 'state_page'")
+    counted = counted.query("rows_excluded > 0")
     assert dict(zip(counted.rule, counted.rows_excluded, strict=True)) == {
         rule: len(rows) for rule, rows in extras.items()
     }

@@ -48,7 +48,7 @@ def test_lines(tmp_path, given, expected):
 def test_a_file_that_could_have_lost_its_zeros_follows_the_others(tmp_path, other, expected):
     files = {
         f"state_page/{year}.csv": "\n".join([HEADER, *(f"1,,{year},WI,{n},5,3" for n in lines)])
-        for year, lines in ((2000, [10, 21, 30]), (2001, [other]))
+        for year, lines in ((2010, [10, 21, 30]), (2011, [other]))
     }
     assert Read(tmp_path, files, declared=STATE_PAGE).kept("line") == [*expected, "4"]
 
@@ -99,3 +99,26 @@ def test_balance_sheets(tmp_path):
         ("OH", "stock", 1752, None),
         (None, "lloyds", None, None),
     ]
+
+
+@pytest.mark.parametrize(
+    ("year", "given", "expected"),
+    [
+        (2007, "4|30|32|33|34", "4|31|33|34|35"),
+        (2008, "4|30|32|33|34", "4|30|32|33|34"),
+        # These have today's numbers, or do not show otherwise.
+        (2007, "30|34|35", "30|34|35"),
+        (2007, "31|34", "31|34"),
+        (2007, "Warranty|31", "30|31"),
+        (
+            2007,
+            "30 Reinsurance - nonproportional assumed property|33. Aggregate write-ins|34 Totals",
+            "31|34|35",
+        ),
+        (2020, "34|3401|3498.0|3499 Totals (Lines 3401 thru 3403)", "34|3401|3498|3499"),
+    ],
+)
+def test_the_last_lines_as_each_statement_numbers_them(tmp_path, year, given, expected):
+    found = read(tmp_path, *(f"1,,{year},WI,{line}" for line in given.split("|")))
+    assert (found.kept("line"), found.faults) == (expected.split("|"), [])
+    assert bool(found.layouts[0].notes) == (expected == "4|31|33|34|35")

@@ -65,7 +65,7 @@ def test_a_number_that_reads_two_ways_asks_for_the_mark(tmp_path):
     ("row", "rejection"),
     [
         (",A,2000,2000,1,1,1", 'insurer_id: "" is a missing value'),
-        ("1.23E+11,A,2000,2000,1,1,1", "a spreadsheet has rounded"),
+        ("1.23E+11,A,2000,2000,1,1,1", "was rounded as a number"),
         ("1,NA,2000,2000,1,1,1", 'line: "NA" is a missing value'),
         ("1,A,2000.5,2000,1,1,1", 'accident_year: "2000.5" is not a year'),
         ("1,A,2000,3,1,1,1", 'report_year: "3" is not a year'),

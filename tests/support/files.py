@@ -39,6 +39,9 @@ class Read:
             loaded = result.loaded
             self.layouts, self.faults, self.counts = result.layouts, result.faults, loaded.counts
             self.rejections = [r for file in self.counts for r in loaded.rejections(file, None)]
+            self.unreadable_cells = [
+                cell for file in self.counts for cell in loaded.unreadable_cells(file, None)
+            ]
             ordered = session.table("input_rows").order("source_file, source_line")
             self.rows = ordered.to_arrow_table().to_pylist()
 

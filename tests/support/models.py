@@ -1,6 +1,7 @@
 """The project's own models, run in memory on given tables."""
 
 import tempfile
+from datetime import date
 
 import duckdb
 import numpy as np
@@ -72,14 +73,16 @@ def models_of(settings, **inputs):
 
 
 def telematics_models(readings, accidents=None, amounts=np.nan, **settings):
-    """With None for `accidents`, that input is absent."""
+    """With None for `accidents`, that input is absent. An accident at a `date` has no time."""
     sensors = readings.reindex(columns=SENSORS).astype(float)
     listed = pd.DataFrame(accidents or [], columns=["device_id", "occurred_at"])
     return Models(
         settings,
         input_telematics=readings.assign(**sensors, status="kept").astype({"speed_mph": float}),
         input_accidents=listed.astype({"device_id": "str", "occurred_at": "M8[us]"}).assign(
-            loss_amount=np.array(amounts, dtype=float), status="kept"
+            loss_amount=np.array(amounts, dtype=float),
+            status="kept",
+            occurred_at_is_date=np.array([type(day) is date for _, day in accidents or []], bool),
         ),
         accidents_files=pd.DataFrame({"file": [0] * (accidents is not None)}),
     )

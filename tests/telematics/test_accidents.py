@@ -1,5 +1,7 @@
 """Real accidents find their second, and the crash itself never informs the model."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,3 +93,50 @@ def test_a_held_out_devices_accidents_do_not_move_its_rate():
         one.out_of_fold_expected_accidents, other.out_of_fold_expected_accidents, rtol=1e-9
     )
     assert is_same.tolist() == (one.fold == one.fold["car4"]).tolist()
+
+
+def test_an_accident_with_only_a_date_counts_for_its_device_and_moves_no_rate():
+    readings, day = wandering_fleet(devices=4, trips=3), at(0).date()
+    timed = [(f"car{device}", at(200)) for device in range(3)]
+    dated = [("car0", day), ("car3", day), ("van", day)]
+    small = QUICK | {"max_risk_classes": 2, "loss_hmm_starts": 1, "validation_folds": 2}
+    before = telematics_models(readings, timed, [100, 200, 300], **small)
+    after = telematics_models(readings, timed + dated, [100, 200, 300, 400, np.nan, 9], **small)
+    matches = after["accident_matches"].dropna(subset="unmatched_reason")
+    assert matches.unmatched_reason.tolist() == [
+        "date_only",
+        "date_only",
+        "device_without_readings",
+    ]
+    assert matches[["trip_id", "second", "assigned_second"]].isna().all(axis=None)
+    assert after["device_accidents"].accidents.tolist() == [2, 1, 1, 1]
+    assert after["device_accidents"].loss_amount.fillna(-1).tolist() == [500, 200, 300, -1]
+    assert after["device_rates"].accidents.tolist() == [2, 1, 1, 1]
+    pd.testing.assert_frame_equal(
+        *(m["device_rates"].drop(columns="accidents") for m in (before, after))
+    )
+    premiums = after["device_premiums"]
+    assert premiums.actual_loss.tolist() == [500, 200, 300, 250]
+    assert premiums.balanced_expected_loss.sum() == pytest.approx(1250)
+    assert premiums.expected_loss.tolist() == pytest.approx(
+        before["device_premiums"].expected_loss.tolist()
+    )
+    reasons = after["telematics_skips"].set_index("subject").reason
+    assert "only a date: 2 of the 5" in reasons["accident_dates"]
+
+
+def test_with_dates_alone_each_device_has_its_record_and_there_is_no_rate():
+    # The drive passes midnight, and the accident must not be given that second.
+    readings = readings_of([30] * 400)
+    readings["recorded_at"] += pd.Timestamp("2024-02-29 23:58") - readings.recorded_at.min()
+    models = telematics_models(readings, [("car", date(2024, 3, 1))], **QUICK)
+    assert models["device_accidents"].date_only_accidents.tolist() == [1]
+    assert legs_of(models) == [[400, 0]]
+    reasons = models["telematics_skips"].set_index("subject").reason
+    assert "only a date count in device_accidents" in reasons["accident_rates"]
+
+
+def test_an_unknown_heading_is_no_turn():
+    headings = np.where(np.arange(400) % 10, 90, -1)
+    readings = readings_of([30] * 400).assign(heading_degrees=headings)
+    assert telematics_models(readings, [])["trips"].big_turns.tolist() == [0]

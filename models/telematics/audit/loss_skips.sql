@@ -3,8 +3,9 @@ with accidents as (
         count(*) filter (excluded_by is null and loss_amount > 0) as with_amount,
         count(*) filter (excluded_by is null and loss_amount is null) as without_amount,
         count(*) filter (excluded_by is null and loss_amount <= 0) as costless,
-        count(excluded_by) as unmatched,
-        sum(if(excluded_by is null, 0, loss_amount)) filter (loss_amount > 0)
+        count(*) filter (excluded_by <> 'date_only') as unmatched,
+        count(*) filter (excluded_by = 'date_only') as date_only,
+        sum(if(excluded_by <> 'date_only', loss_amount, 0)) filter (loss_amount > 0)
         / sum(loss_amount) filter (loss_amount > 0) as unmatched_share,
         (
             select count(*) from {{ ref('loss_legs') }} as legs
@@ -28,6 +29,9 @@ notes as (
                 ('with_amount + without_amount > losses',
                 'Accidents that follow another within seconds add any amount to its loss: {:,}.',
                 'with_amount + without_amount - losses'),
+                ('date_only > 0',
+                'Accidents with only a date are in balanced_expected_loss, but in no rate: {:,}.',
+                'date_only'),
                 ('unmatched > 0',
                 'The premiums omit accidents in no trip: {:,}, with {:.1f}% of the dollars.',
                 'unmatched, 100 * unmatched_share')

@@ -20,6 +20,10 @@ select
     'accidents' as scope_id,
     case
         when {{ is_simulated() }} then 'The simulation drew no accident. Raise simulated_copies.'
+        when exists (
+            select 1 from {{ ref('device_accidents') }} as devices
+            where devices.date_only_accidents > 0
+        ) then 'No accident has a time in a trip. Those with only a date count in device_accidents.'
         when exists (select 1 from {{ files_of('accidents') }}) then 'No accident falls in a trip.'
         else 'The accidents input is absent, and simulated_copies is zero.'
     end as reason

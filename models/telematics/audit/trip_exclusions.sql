@@ -22,7 +22,7 @@ accidents as (
     {{ funnel(
         ref('matched_accidents'),
         'excluded_by',
-        ['device_without_readings', 'outside_any_trip', 'trip_too_short']
+        ['device_without_readings', 'outside_any_trip', 'trip_too_short', 'date_only']
     ) }}
 )
 

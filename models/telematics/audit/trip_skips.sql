@@ -62,7 +62,22 @@ select
     format('The accident at {} matches no trip: {}.', occurred_at, replace(excluded_by, '_', ' '))
         as reason
 from {{ ref('matched_accidents') }}
-where excluded_by is not null
+where excluded_by <> 'date_only'
+
+union all
+
+select
+    'accident_dates' as subject,
+    'input' as scope,
+    'accidents' as scope_id,
+    format(
+        'Accidents with only a date: {:,} of the {:,} that count for a device (see '
+        || 'telematics.device_accidents). The fitted rates leave them out, and so are too low.',
+        sum(date_only_accidents),
+        sum(accidents)
+    ) as reason
+from {{ ref('device_accidents') }}
+having sum(date_only_accidents) > 0
 
 union all
 
@@ -73,7 +88,8 @@ select
     'Every accident is timed to a whole minute, so its crash may count as driving. Add 30 to '
     || 'accident_lookback_seconds and accident_grace_seconds, and 60 to accident_aftermath_seconds.'
         as reason
-from {{ ref('matched_accidents') }}
+from {{ ref('accidents') }}
+where not is_date_only
 having
     count(*) >= 3
     and bool_and(occurred_at = date_trunc('minute', occurred_at))

@@ -19,12 +19,28 @@ expected as (
     group by times.device_number
 ),
 
+given as (
+    select
+        device_number,
+        loss
+    from {{ ref('loss_legs') }}
+    where loss <> 0
+
+    union all
+
+    select
+        folds.device_number,
+        coalesce(accidents.loss_amount, cast('nan' as double)) as loss
+    from {{ ref('matched_accidents') }} as accidents
+    inner join {{ ref('device_folds') }} as folds using (device_id)
+    where accidents.excluded_by = 'date_only' and coalesce(accidents.loss_amount > 0, true)
+),
+
 losses as (
     select
         device_number,
         if(isnan(loss), avg(loss) filter (isfinite(loss)) over (), loss) as loss
-    from {{ ref('loss_legs') }}
-    where loss <> 0
+    from given
 ),
 
 actual as (

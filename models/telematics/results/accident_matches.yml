@@ -28,4 +28,5 @@ models:
       - name: unmatched_reason
         data_type: varchar
         description: >-
-          `device_without_readings`, `outside_any_trip` or `trip_too_short`. NULL for a match.
+          `device_without_readings`, `outside_any_trip`, `trip_too_short`, or `date_only`, which
+          still counts for its device. NULL for a match.

@@ -30,7 +30,8 @@ models:
         description: Of its trips.
       - name: actual_loss
         data_type: double
-        description: Its losses in trips. One without an amount counts as the mean.
+        description: >-
+          Its losses in trips, and those with only a date. One without an amount counts as the mean.
       - name: out_of_fold_expected_loss
         data_type: double
         description: By a model that is fitted without the device's fold.

@@ -15,7 +15,7 @@ totals as (
     select
         trips.device_id,
         folds.fold,
-        folds.accidents,
+        folds.accidents + coalesce(own.date_only_accidents, 0) as accidents,
         count(*) as trips,
         sum(trips.seconds) as seconds,
         sum(trips.miles) as miles,
@@ -29,6 +29,7 @@ totals as (
     from {{ ref('trips') }} as trips
     inner join {{ ref('trip_classes') }} as classes on trips.trip_id = classes.trip_id
     inner join {{ ref('device_folds') }} as folds on trips.device_id = folds.device_id
+    left join {{ ref('device_accidents') }} as own on trips.device_id = own.device_id
     inner join rates as in_fold
         on in_fold.held_out_fold = 0 and classes.state_class = in_fold.state_class
     left join rates as held_out

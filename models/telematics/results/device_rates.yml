@@ -23,7 +23,8 @@ models:
         description: Their miles.
       - name: accidents
         data_type: integer
-        description: Its real accidents that match a trip. NULL if accidents are simulated.
+        description: >-
+          Its real accidents that match a trip or have only a date. NULL if accidents are simulated.
       - name: expected_accidents
         data_type: double
         description: Its seconds in each class times the weighted rate of the class.

@@ -2,6 +2,9 @@ with accidents as (
     select
         listed.*,
         devices.device_number,
+        devices.device_number in (
+            select spans.device_number from {{ ref('trip_spans') }} as spans
+        ) as has_trip,
         {{ clock('listed.occurred_at') }} as clock
     from {{ ref('accidents') }} as listed
     left join {{ ref('devices') }} as devices using (device_id)
@@ -18,6 +21,7 @@ placed as (
         least(accidents.clock - movements.first_clock, movements.seconds - 1) as second,
         case
             when accidents.device_number is null then 'device_without_readings'
+            when accidents.is_date_only then if(accidents.has_trip, 'date_only', 'outside_any_trip')
             when movements.first_clock is null then 'outside_any_trip'
             when
                 accidents.clock - movements.first_clock

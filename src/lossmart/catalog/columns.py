@@ -56,6 +56,13 @@ class Column:
     aliases: tuple[str, ...] = ()
     #: Its value in a file that has no such column.
     default: str | None = None
+    #: Whether an unreadable cell counts as missing, and its row is kept. That is safe only where
+    #: every model takes a missing value for unknown, and never for none or for a default.
+    is_dispensable: bool = False
+    #: Whether a time may be a date alone. The column `NAME_is_date` then says which rows have one.
+    may_be_date: bool = False
+    #: Whether a year is that of a valuation, for which 1 January could mean either of two years.
+    is_valuation: bool = False
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,10 @@ _ABBREVIATIONS = {
     "ind": "individual", "mrtg": "mortgage", "finl": "financial", "reins": "reinsurance",
     "np": "nonproportional", "assmd": "assumed", "prop": "property", "automobile": "auto",
 }  # fmt: skip
+# The details of the write-ins: line 34, or 33 in older statements.
+_WRITE_IN = re.compile(r"(3[34](?!00)\d\d)(?:[.,]0*)?(?:[ :.-]+[^\W\d].*)?")
+# The statement has renumbered these.
+_MOVED_LINES = ("30", "31", "32", "33", "34", "35")
 _CODE_AND_NAME = re.compile(r"([\d.]+)[ :-]+([^\W\d].*)")
 
 
@@ -77,9 +81,14 @@ def _line_code(given: str) -> str | None:
             whole, tenth = whole[:2], int(whole[2])
         code = f"{int(whole)}.{tenth}".removesuffix(".0")
         return code if code in line_groups() else None
+    if match := _WRITE_IN.fullmatch(given):
+        return match[1]
     if match := _CODE_AND_NAME.fullmatch(given):
         numbered, named = _line_code(match[1]), _line_code(match[2])
-        is_contradicted = numbered and named and line_groups()[numbered] != line_groups()[named]
+        if numbered in _MOVED_LINES and named in _MOVED_LINES:
+            return named
+        groups = line_groups()
+        is_contradicted = numbered and named and groups[numbered] != groups.get(named)
         return None if is_contradicted else numbered
     return _names("statement_lines", "statement_line").get(_key(given))
 

@@ -81,3 +81,9 @@ def _describe(layout: FileLayout, loaded: LoadedInput, listed_rows: int | None) 
     yield from (f"  {line}" for line in (*layout.notes, *rejections))
     if unlisted := counts.rejected - len(rejections):
         yield f"  ... and {unlisted:,} more. --all lists them."
+    if counts.unreadable_cells:
+        cells = loaded.unreadable_cells(layout.file, listed_rows)
+        yield "  These cells count as missing, and their rows are kept:"
+        yield from (f"    {line}" for line in cells)
+        if unlisted := counts.unreadable_cells - len(cells):
+            yield f"    ... and {unlisted:,} more. --all lists them."

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lossmart.catalog.columns import Column
-from lossmart.intake.layout import Source
+from lossmart.intake.layout import Source, TimeForm
 from lossmart.intake.units import FACTORS
 from lossmart.intake.values import LARGEST_AMOUNT, PLAIN_TEXTS
 
@@ -28,7 +28,7 @@ def convert_in_arrow(
     try:
         if column.kind in ("number", "speed") and decimal_mark == ".":
             return _numbers(cells) if FACTORS[source.unit or "mph"] == 1 else None
-        if column.kind == "time" and source.time_form and not source.time_form.format:
+        if column.kind == "time" and source.time_form == TimeForm():
             return _times(cells)
     except pa.ArrowInvalid:
         return None

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
+from zoneinfo import available_timezones
 
 import pydantic
 from pydantic import Field
@@ -56,6 +57,7 @@ class ColumnConfig(_Block):
     aliases: _Aliases = Field(default_factory=dict)
     format: str | None = None
     date: str | None = None
+    zone: str | None = None
 
     @pydantic.field_validator("unit", mode="before")
     @classmethod
@@ -70,6 +72,15 @@ class ColumnConfig(_Block):
                 f'"{given}" is not day_first, month_first or excel, nor a pattern with a year, '
                 'such as "%d/%m/%Y %H:%M:%S".'
             )
+        return given
+
+    @pydantic.field_validator("zone")
+    @classmethod
+    def _check_zone(cls, given: str) -> str:
+        zones = {name for name in available_timezones() if "/" in name or name == "UTC"}
+        if given not in zones:
+            hint = did_you_mean(given, sorted(zones))
+            raise ValueError(f'"{given}" is no zone such as America/Chicago or UTC.{hint}')
         return given
 
     @pydantic.model_validator(mode="before")
@@ -91,7 +102,9 @@ class ColumnConfig(_Block):
             return "is not money or a speed, so it takes no unit"
         if self.unit and (self.unit in get_args(MoneyUnit)) != (column.kind == "money"):
             return f"cannot be in {self.unit}"
-        if column.kind == "date":
+        if self.zone and column.kind != "time":
+            return "is not a time, so it takes no zone"
+        if column.kind == "date" or (column.may_be_date and not self.date):
             return "is a date itself, so it takes no date" if self.date else None
         if (self.format or self.date) and column.kind != "time":
             return "is not a time, so it takes no format or date"

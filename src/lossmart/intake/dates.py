@@ -1,5 +1,7 @@
 """Write the SQL that reads a date. A time of day or a zone after it never moves it."""
 
+import re
+
 from lossmart.intake.layout import TimeForm
 from lossmart.intake.times import CLOCK, NUMERIC_DATE, ZONE, day_value, sql_text
 
@@ -41,6 +43,32 @@ def date_value(text: str, form: TimeForm) -> str:
             [regexp_replace({text}, '{_TIME_OF_DAY}', '')],
             lambda written: {day_value("written", form.format)}
         )[1]::date
+    end"""
+
+
+def date_alone(text: str, form: TimeForm | None) -> str:
+    """Return SQL for the date in a column of times, which is NULL if `text` has a time of day."""
+    order = form.format if form else None
+    if re.search("%-?[HI]", order or ""):
+        order = None
+    has_time = rf"regexp_matches({text}, ':|^\d+[.,]0*[1-9]\d*$')"
+    return f"case when not {has_time} then {date_value(text, TimeForm(format=order))} end"
+
+
+def year_of_date(text: str, takes_new_year: bool) -> str:
+    """Return SQL for the year of 31 December, or of 1 January too. NULL for any other date."""
+    days = [("12", "31", "dec"), *([("0?1", "0?1", "jan")] if takes_new_year else [])]
+    ends = "|".join(rf"[-/.]{month}[-/.]{day}" for month, day, _ in days)
+    starts = "|".join(
+        rf"{month}[-/.]{day}[-/.]|{day}[-/.]{month}[-/.]|"
+        rf"{day}[- ]?{name}\pL*[- ]?|{name}\pL*\.? {day},? "
+        for month, day, name in days
+    )
+    compact = "|1231|0101" if takes_new_year else "|1231"
+    written = rf"(?i)^(?:(\d{{4}})(?:{ends}{compact})|(?:{starts})(\d{{4}}|\d\d))(?:[T ]\d\d?:.*)?$"
+    digits = rf"regexp_replace({text}, '{written}', '\1\2')"
+    return f"""case when regexp_matches({text}, '{written}') then
+        if(length({digits}) = 2, year(try_strptime({digits}, '%y')), try_cast({digits} as integer))
     end"""
 
 

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from urllib.parse import unquote
 
 from lossmart.catalog.inputs import INPUTS
 from lossmart.errors import LossmartError
@@ -76,6 +77,16 @@ def bare_name(path: Path) -> str:
     """Return the file's name without its format's ending."""
     ending = next((end for end in _READABLE if path.name.lower().endswith(end)), path.suffix)
     return path.name[: len(path.name) - len(ending)]
+
+
+def partitions_of(name: str) -> list[tuple[str, str]]:
+    """Return the key and the value of each folder such as `year=2020/` in a file's display name."""
+    partitions = []
+    for folder in name.split("/")[:-1]:
+        if match := re.fullmatch(r"([^=]+)=(.*)", folder):
+            value = "" if match[2] == "__HIVE_DEFAULT_PARTITION__" else unquote(match[2])
+            partitions.append((unquote(match[1]), value))
+    return partitions
 
 
 def _conventional(folder: Path, input_name: str) -> Iterator[Path]:

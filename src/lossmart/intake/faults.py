@@ -24,6 +24,8 @@ class RowCounts:
     rejected: int = 0
     #: Those of the rejected that are totals or repeat the header.
     without_data: int = 0
+    #: Cells that count as missing, in rows that were not rejected.
+    unreadable_cells: int = 0
 
 
 class LoadedInput:
@@ -49,7 +51,8 @@ class LoadedInput:
                 count(*),
                 count(*) filter (status = 'duplicate'),
                 count(*) filter (status = 'rejected'),
-                count(*) filter (rejection.reason in ('{SAME_HEADER}', '{TOTAL_ROW}'))
+                count(*) filter (rejection.reason in ('{SAME_HEADER}', '{TOTAL_ROW}')),
+                coalesce(sum(len(unreadable_cells)) filter (status <> 'rejected'), 0)
             from {table} group by source_file
         """).fetchall()
         self.counts = dict.fromkeys(self._row_word, RowCounts())
@@ -65,6 +68,26 @@ class LoadedInput:
             """,
             [file, limit],
         ).fetchall()
+        return self._described_rows(file, rows)
+
+    def unreadable_cells(self, file: str, limit: int | None, column: str = "") -> list[str]:
+        """Describe up to `limit` of a file's cells that count as missing, or of one column's."""
+        rows = self._session.execute(
+            f"""
+            select source_line, column_name, value, reason from ({self._cells()})
+            where source_file = $file and $column in ('', column_name) order by all limit $limit
+            """,
+            {"file": file, "column": column, "limit": limit},
+        ).fetchall()
+        return self._described_rows(file, rows)
+
+    def _cells(self) -> str:
+        return f"""
+            select source_file, source_line, unnest(unreadable_cells, recursive := true)
+            from {self._table} where unreadable_cells is not null and status <> 'rejected'
+        """
+
+    def _described_rows(self, file: str, rows: Sequence[tuple[int, str, str, str]]) -> list[str]:
         messages = []
         for line, column, value, reason in rows:
             place = self._place(file, line) + (f", {column}" if column else "")
@@ -77,6 +100,7 @@ class LoadedInput:
         if other_headers := self._other_headers():
             return other_headers  # The rows below them were misread, so other faults mean little.
         faults = self._too_many_rejections(max_rejected_share)
+        faults += self._too_many_unreadable_cells(max_rejected_share)
         for column in self._declared.columns:
             if column.kind == "count":
                 faults += self._blanks_for_zeros(column.name)
@@ -106,6 +130,26 @@ class LoadedInput:
         if len(files) > _SHOWN_FILES:
             faults.append(f"{len(files) - _SHOWN_FILES:,} more files are over the limit.")
         return faults
+
+    def _too_many_unreadable_cells(self, max_share: float) -> list[str]:
+        """One cell is a slip, even in a short file. Many mean that the column is misunderstood."""
+        if not any(counts.unreadable_cells for counts in self.counts.values()):
+            return []
+        found = self._session.execute(f"""
+            select source_file, column_name, count(*) from ({self._cells()})
+            group by all order by all
+        """).fetchall()
+        over = [
+            (file, column, cells)
+            for file, column, cells in found
+            if cells > max(max_share * self.counts[file].read, 1 if max_share else 0)
+        ]
+        return [
+            f"{self.unreadable_cells(file, 1, column)[0]}\n{column} is unreadable in {cells:,} of "
+            f"{self.counts[file].read:,} rows (the limit is {100 * max_share:g}%). "
+            "`lossmart check --all` lists them all."
+            for file, column, cells in over[:_SHOWN_FILES]
+        ]
 
     def _long_span(self, name: str) -> list[str]:
         found = self._session.execute(f"""

@@ -3,9 +3,10 @@
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lossmart.catalog.columns import Column, Kind
+from lossmart.catalog.columns import Input, Kind
 from lossmart.catalog.spellings import line_codes, seed_rows, state_codes
 from lossmart.errors import did_you_mean
+from lossmart.intake.old_lines import find_old_lines, renumber
 
 SHOWN_CHARACTERS = 200
 
@@ -15,15 +16,20 @@ _MOST_HINTS = 100
 _TRANSLATIONS = pa.schema(dict.fromkeys(["file", "given", "code", "reason"], pa.string()))
 
 
-def standardize_labels(session: DuckDBPyConnection, table: str, column: Column) -> None:
-    """Turn states and lines into their codes, and give other labels one case."""
-    if column.kind in ("state", "statement_line"):
-        _translate(session, table, column.name, column.kind)
-    elif column.kind == "level" or (column.kind == "text" and column.role == "key"):
-        _unify_case(session, table, column.name)
+def standardize_labels(session: DuckDBPyConnection, table: str, declared: Input) -> dict[str, str]:
+    """Turn states and lines into codes, and give other labels one case. Return notes by file."""
+    notes: dict[str, str] = {}
+    for column in declared.columns:
+        if column.kind in ("state", "statement_line"):
+            notes |= _translate(session, table, declared, column.name, column.kind)
+        elif column.kind == "level" or (column.kind == "text" and column.role == "key"):
+            _unify_case(session, table, column.name)
+    return notes
 
 
-def _translate(session: DuckDBPyConnection, table: str, column: str, kind: Kind) -> None:
+def _translate(
+    session: DuckDBPyConnection, table: str, declared: Input, column: str, kind: Kind
+) -> dict[str, str]:
     spellings = session.execute(f"""
         select source_file, list(distinct {column}) from {table}
         where status = 'kept' and {column} is not null group by source_file
@@ -39,11 +45,9 @@ def _translate(session: DuckDBPyConnection, table: str, column: str, kind: Kind)
             if code is None:
                 hint = did_you_mean(spelling, names) if has_few_unknown else ""
                 reason = f"is no known {kind.replace('_', ' ')}.{hint}".rstrip(".")
-            if code != spelling:
-                translations.append(
-                    {"file": file, "given": spelling, "code": code, "reason": reason}
-                )
+            translations.append({"file": file, "given": spelling, "code": code, "reason": reason})
     session.register("translations", pa.Table.from_pylist(translations, _TRANSLATIONS))
+    old_lines = find_old_lines(session, table, declared) if kind == "statement_line" else None
     session.execute(f"""
         update {table} set
             {column} = code,
@@ -53,8 +57,10 @@ def _translate(session: DuckDBPyConnection, table: str, column: str, kind: Kind)
             }} end
         from translations
         where status = 'kept' and source_file = file and {column} = given
+            and code is distinct from given
     """)
     session.unregister("translations")
+    return renumber(session, table, old_lines) if old_lines else {}
 
 
 def _unify_case(session: DuckDBPyConnection, table: str, column: str) -> None:

@@ -29,6 +29,12 @@ class TimeForm:
     #: The date of a bare time of day: the file's own, or that in another column.
     date: str | None = None
     date_position: int | None = None
+    #: The zone of times that name none, such as `America/Chicago`.
+    zone: str | None = None
+
+    def takes_iso_as_it_is(self) -> bool:
+        """Return whether a time such as `2024-05-06 08:30:15` needs no more than a cast."""
+        return self.zone is None and "%" not in (self.format or "")
 
 
 @dataclass(frozen=True, kw_only=True)

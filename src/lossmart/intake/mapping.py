@@ -11,7 +11,7 @@ from lossmart.catalog.inputs.schedule_p import SCHEDULE_P
 from lossmart.errors import LossmartError, did_you_mean
 from lossmart.intake.cas import CAS_HEADERS, cas_layout
 from lossmart.intake.config import CONFIG_FILE, ColumnConfig, InputConfig
-from lossmart.intake.discovery import bare_name
+from lossmart.intake.discovery import bare_name, partitions_of
 from lossmart.intake.layout import Source, TimeForm, positions_of
 from lossmart.intake.units import (
     Unit,
@@ -64,6 +64,7 @@ class HeaderMatch:
         spare = [header for header in self._undated.values() if squashed(header) not in taken]
         self._spread = {field.column_name for field in fields}
         self._spread.update(name for field in fields for name, _ in field.keys)
+        spare += [key for key, _ in partitions_of(context.name)]
         self.declared = context.declared.including([*self._config.columns, *spare, *self._spread])
         self._members = set(self.declared.columns) - set(context.declared.columns)
         is_schedule_p = context.declared is SCHEDULE_P
@@ -72,6 +73,7 @@ class HeaderMatch:
         self.notes = list(notes)
         self._positions = {c.name: self._find(c, self._undated) for c in self.declared.columns}
         self._positions |= {name: [position] for name, position in (substitutes or {}).items()}
+        self._partitions = partitions_of(context.name)
 
     def score(self) -> int:
         """Count the input's columns that the row names."""
@@ -84,6 +86,7 @@ class HeaderMatch:
             for column in self.declared.columns
             if not (column.is_optional or self._positions[column.name])
             and column.name not in self._spread
+            and not self._partition(column)
             and self._config.column(column.name).value is None
             and not self._config.column(column.name).from_path
             and not (column.name == "line" and self._cas)
@@ -145,6 +148,11 @@ class HeaderMatch:
                     f'{CONFIG_FILE}, write "{name}: {header}", or "{name}: {{value: NA}}" if not.'
                 )
 
+    def _partition(self, column: Column) -> tuple[str, str] | None:
+        """Return the key and the value of the innermost folder that gives this column."""
+        found = self._find(column, dict(enumerate(key for key, _ in self._partitions)))
+        return self._partitions[found[-1]] if found else None
+
     def _may_be_elsewhere(self, column: Column) -> bool:
         """Wide files often hold one measure each."""
         return bool(self._fields) and column.role == "measure"
@@ -183,7 +191,9 @@ class HeaderMatch:
             description += f', with "{given.if_blank}" for a blank'
         if column.kind in ("date", "time"):
             date = None if given.date is None else self._named(column, given.date, place)
-            source = replace(source, time_form=TimeForm(format=given.format, date_position=date))
+            form = TimeForm(format=given.format, date_position=date, zone=given.zone)
+            source = replace(source, time_form=form)
+            description += f", in the zone {given.zone}" if given.zone else ""
         aliases = tuple(given.aliases.items())
         return replace(
             source, unit=unit, if_blank=given.if_blank, aliases=aliases, description=description
@@ -203,6 +213,8 @@ class HeaderMatch:
             return self._spread_source(name, place)
         elif len(positions) > 1:
             raise self._ambiguity_error(name, positions, place)
+        elif not positions and (partition := self._partition(column)):
+            constant, provenance = partition[1], f'from the folder "{partition[0]}="'
         elif positions or (given.header and not self._may_be_elsewhere(column)):
             position = positions[0] if positions else self._named(column, given.header or "", place)
             header = self.headers[position]

@@ -11,7 +11,7 @@ from lossmart.errors import LossmartError
 from lossmart.intake.faults import LoadedInput
 from lossmart.intake.inspection import layouts_of_file
 from lossmart.intake.layout import FileLayout
-from lossmart.intake.reading_warnings import reading_warnings
+from lossmart.intake.reading_warnings import reading_warnings, states_its_unit
 from lossmart.intake.rows import create_table, load_table
 from lossmart.intake.supply import InputFile
 
@@ -84,14 +84,16 @@ def try_reading(
     # Of two duplicates, the one that is loaded first is kept.
     layouts.sort(key=lambda layout: layout.file)
     try:
-        load_table(session, declared, layouts, table)
+        notes = load_table(session, declared, layouts, table)
     except LossmartError as error:
         return ReadResult([], [*faults, str(error)], None)
     loaded = LoadedInput(session, table, declared, layouts)
     faults += loaded.faults(max_rejected_share)
     if declared is TELEMATICS:
-        warnings = {w.file: w.note for w in reading_warnings(session.sql(f"from {table}"))}
-        for index, layout in enumerate(layouts):
-            if layout.file in warnings:
-                layouts[index] = replace(layout, notes=(*layout.notes, warnings[layout.file]))
+        configs = {str(file.path): file.config for file in files}
+        stated = [one.file for one in layouts if states_its_unit(one, configs[one.path])]
+        notes |= {w.file: w.note for w in reading_warnings(session.sql(f"from {table}"), stated)}
+    for index, layout in enumerate(layouts):
+        if layout.file in notes:
+            layouts[index] = replace(layout, notes=(*layout.notes, notes[layout.file]))
     return ReadResult(layouts, faults, loaded)

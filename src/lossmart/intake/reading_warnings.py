@@ -1,10 +1,12 @@
 """Warn of telematics readings that can be read, but look wrong."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from duckdb import DuckDBPyRelation
 
-from lossmart.intake.config import CONFIG_FILE
+from lossmart.intake.config import CONFIG_FILE, InputConfig
+from lossmart.intake.layout import FileLayout
 
 # In mph. A fleet seldom spends 2% of its driving above the first, or stays below the second.
 _TOO_FAST, _TOO_SLOW = 100, 40
@@ -20,8 +22,19 @@ class ReadingWarning:
     note: str
 
 
-def reading_warnings(rows: DuckDBPyRelation) -> list[ReadingWarning]:
-    """Return a warning for each file of the input `telematics` whose speeds or times are odd."""
+def states_its_unit(layout: FileLayout, config: InputConfig) -> bool:
+    """Return whether the unit of speed was stated. A header of `speed_mph` is only our own name."""
+    source = next((s for s in layout.sources if s.column_name == "speed_mph"), None)
+    if source is None or source.position is None or config.column("speed_mph").unit:
+        return True
+    return source.unit is not None and layout.headers[source.position].lower() != "speed_mph"
+
+
+def reading_warnings(rows: DuckDBPyRelation, stated: Collection[str] = ()) -> list[ReadingWarning]:
+    """Return a warning for each file of `telematics` whose speeds or times are odd.
+
+    The files in `stated` give their unit of speed, and are not asked about it.
+    """
     measures = f"""
         source_file,
         count(*),
@@ -34,14 +47,15 @@ def reading_warnings(rows: DuckDBPyRelation) -> list[ReadingWarning]:
     # One day in town is slow too, so only the whole fleet can look like m/s.
     readings = sum(count for _, count, _, _, _ in files)
     brisk_readings = sum(brisk for _, _, _, brisk, _ in files)
+    is_slow = readings >= _FEWEST_READINGS and brisk_readings < readings / 1000
     warnings = []
     for file, count, is_fast, _, lacks_seconds in files:
         notes = []
-        if is_fast and count >= _FEWEST_READINGS:
+        if file not in stated and is_fast and count >= _FEWEST_READINGS:
             notes.append(
                 f"Over 2% of its driving is above {_TOO_FAST} mph. Are its speeds in km/h? {_FIX}"
             )
-        if readings >= _FEWEST_READINGS and brisk_readings < readings / 1000:
+        if file not in stated and is_slow:
             notes.append(f"No driving reaches {_TOO_SLOW} mph. Are the speeds in m/s? {_FIX}")
         if lacks_seconds and count >= _FEWEST_READINGS:
             notes.append(

@@ -10,6 +10,7 @@ from lossmart.catalog.columns import Column, Input
 from lossmart.catalog.spellings import alias_key
 from lossmart.intake.arrow_values import convert_in_arrow
 from lossmart.intake.batches import RaggedRow, cells_as_text, read_ahead
+from lossmart.intake.dates import date_alone
 from lossmart.intake.inspection import naming_the_file
 from lossmart.intake.labels import SHOWN_CHARACTERS, standardize_labels
 from lossmart.intake.layout import FileLayout, Source, with_found_columns
@@ -19,24 +20,28 @@ from lossmart.intake.reconciling import (
     mark_duplicates,
     roll_over_midnight,
 )
-from lossmart.intake.times import CLOCK, ZONE
+from lossmart.intake.stored_cells import as_meant
+from lossmart.intake.times import CLOCK, MIDNIGHT, ZONE
 from lossmart.intake.values import SQL_TYPES, TOTAL_WORDS, blanks_of, cleaned, convert, plain_value
 from lossmart.intake.wide import unpivot, without_repeated_headers
 
 ANOTHER_HEADER = "is part of another header, with other columns or another order"
 #: Rows that are rejected for these reasons held no data, so any number of them is allowed.
 SAME_HEADER, TOTAL_ROW = "is part of the header, repeated", "is in a row of totals"
+_NO_FAULT = "when false then {column_name: '', value: '', reason: ''}"
 
 
 def create_table(session: DuckDBPyConnection, declared: Input, table: str) -> None:
     """Create the input's table, empty. `status` will be `kept`, `duplicate` or `rejected`."""
     columns = ", ".join(f"{column.name} {SQL_TYPES[column.kind]}" for column in declared.columns)
+    columns += "".join(f", {c.name}_is_date boolean" for c in declared.columns if c.may_be_date)
     session.execute(f"""
         create or replace table {table} (
             source_file varchar,
             source_line bigint,
             status varchar,
             rejection struct(column_name varchar, value varchar, reason varchar),
+            unreadable_cells struct(column_name varchar, value varchar, reason varchar)[],
             {columns}
         )
     """)
@@ -44,18 +49,18 @@ def create_table(session: DuckDBPyConnection, declared: Input, table: str) -> No
 
 def load_table(
     session: DuckDBPyConnection, declared: Input, layouts: Sequence[FileLayout], table: str
-) -> None:
-    """Create the input's table, and load every row of the files into it."""
+) -> dict[str, str]:
+    """Create the input's table, and load every row of the files. Return notes by file."""
     declared = with_found_columns(declared, layouts)
     create_table(session, declared, table)
     footnotes = [_load_file(session, table, declared, layout) for layout in layouts]
-    for column in declared.columns:
-        standardize_labels(session, table, column)
+    notes = standardize_labels(session, table, declared)
     for layout, lines in zip(layouts, footnotes, strict=True):
         drop_footnotes(session, table, layout.file, lines)
         roll_over_midnight(session, table, layout)
     join_files(session, table, declared, layouts)
     mark_duplicates(session, table, declared)
+    return notes
 
 
 def _load_file(
@@ -81,12 +86,17 @@ def _prepare_batch(declared: Input, layout: FileLayout, rows: pa.Table) -> pa.Ta
     columns = {column.name: column for column in declared.columns}
     if any(source.spread_positions for source in layout.sources):
         rows = unpivot(without_repeated_headers(rows, layout), layout)
+    for position in layout.date_positions():
+        dates = rows[f"cell_{position}"]
+        if getattr(dates.type, "tz", None):
+            index = rows.column_names.index(f"cell_{position}")
+            rows = rows.set_column(index, f"cell_{position}", pc.local_timestamp(dates))
     for source in layout.sources:
         if not rows or source.constant is not None:
             continue
         name = source.column_name
         given = f"spread_{name}" if source.position is None else f"cell_{source.position}"
-        cells = _apply_aliases(rows[given], source, layout.decimal_mark)
+        cells = _apply_aliases(as_meant(columns[name], rows[given]), source, layout.decimal_mark)
         if columns[name].kind == "date" and getattr(cells.type, "tz", None):
             # The date is that of the column's own zone, and not that of this machine.
             cells = pc.local_timestamp(cells)
@@ -119,7 +129,9 @@ def _insert_rows(
     # name is reduced to letters, digits and single `_`, and a time's format is a quoted literal.
     parameters: dict[str, object] = {"file": layout.file}
     columns = {column.name: column for column in declared.columns}
-    cells, texts, values, rejections = [], [], [], []
+    cells, texts, values, flags = [], [], [], []
+    rejections: list[str] = []
+    losses: list[str] = []
     for source in layout.sources:
         name, column = source.column_name, columns[source.column_name]
         decimal_mark: str | None = layout.decimal_mark
@@ -132,11 +144,12 @@ def _insert_rows(
             cell, decimal_mark = f"${name}", "."
         cells.append(f"cast({cell} as varchar) as {name}__cell")
         if f"value_{name}" in rows.column_names:
+            flags += [f"false as {name}_is_date"] if column.may_be_date else []
             cells.append(f"value_{name} as {name}")
             continue
         plain = plain_value(column, f"{name}__cell", decimal_mark, source)
         cells.append(f"{plain} as {name}__plain")
-        text = _dated(cleaned(f"{name}__cell", blanks_of(column)), source)
+        text = _dated(cleaned(f"{name}__cell", blanks_of(column)), column, source)
         if source.if_blank is not None:
             text = f"coalesce({text}, ${name}__blank)"
             parameters[f"{name}__blank"] = source.if_blank
@@ -146,14 +159,18 @@ def _insert_rows(
         reason = f"({conversion.reason})"
         if source.spread_positions:
             reason += f" || ', in column ' || (place_{name} + 1)"
-        rejections.append(_rejection(column, reason))
+        (losses if column.is_dispensable else rejections).append(_rejection(column, reason))
+        if column.may_be_date:
+            is_date = f"{date_alone(f'{name}__text', source.time_form)} is not null"
+            flags.append(f"{is_date} as {name}_is_date")
     checked = "select *, null as rejection from cells"
-    if rejections:
+    if texts:
+        first_fault = f"case {' '.join(rejections) or _NO_FAULT} end"
         parameters["headers"] = [header.lower() for header in dict.fromkeys(layout.headers)]
         checked = f"""
             with texts as (select *, {", ".join(texts)} from cells),
             typed as (select *, {", ".join(values)} from texts),
-            first_faults as (select *, case {" ".join(rejections)} end as fault from typed)
+            first_faults as (select *, {first_fault} as fault from typed)
             select *, {_rejected_as(declared, layout, parameters)} as rejection from first_faults
         """
     cells += [name for name in rows.column_names if name.startswith("place_")]
@@ -169,7 +186,8 @@ def _insert_rows(
             source_line,
             if(rejection is null, 'kept', 'rejected') as status,
             rejection,
-            {", ".join(source.column_name for source in layout.sources)}
+            {_unreadable_cells(losses)} as unreadable_cells,
+            {", ".join([*(source.column_name for source in layout.sources), *flags])}
         from checked
         """,
         parameters,
@@ -177,13 +195,25 @@ def _insert_rows(
     session.unregister("batch")
 
 
-def _dated(text: str, source: Source) -> str:
+def _unreadable_cells(branches: Sequence[str]) -> str:
+    """Return SQL for the list of a row's cells that count as missing, or NULL if it has none."""
+    if not branches:
+        return "null"
+    faults = ", ".join(f"case {branch} end" for branch in branches)
+    found = f"list_filter([{faults}], lambda fault_of_cell: fault_of_cell is not null)"
+    return f"case when (case {' '.join(branches)} end) is not null then {found} end"
+
+
+def _dated(text: str, column: Column, source: Source) -> str:
     """Return SQL that puts its date before a bare time of day."""
     form = source.time_form
     if form is None or (form.date is None and form.date_position is None):
         return text
     date = f"'{form.date}'" if form.date else cleaned(f"cell_{form.date_position}")
-    return f"if(regexp_full_match({text}, '{CLOCK}{ZONE}'), concat_ws(' ', {date}, {text}), {text})"
+    date = f"regexp_replace({date}, '{MIDNIGHT}$', '')"
+    is_bare = f"regexp_full_match({text}, '{CLOCK}{ZONE}')"
+    dated = f"if({is_bare}, concat_ws(' ', {date}, {text}), {text})"
+    return f"coalesce({dated}, {date})" if column.may_be_date and not form.date else dated
 
 
 def _rejected_as(declared: Input, layout: FileLayout, parameters: dict[str, object]) -> str:

@@ -142,8 +142,7 @@ def _plain_column(cells: pa.Array, decimal_mark: str | None) -> pa.Array:
     if pa.types.is_integer(stored):
         return cells if stored == pa.uint64() else cells.cast(pa.int64())
     if pa.types.is_timestamp(stored):
-        # A time with a zone is stored in UTC, which is what the reader wants.
-        return cells.cast(pa.timestamp("us"), safe=stored.unit != "ns")
+        return cells.cast(pa.timestamp("us", stored.tz), safe=stored.unit != "ns")
     is_decimal = pa.types.is_decimal128(stored) and 0 <= stored.scale <= stored.precision
     if is_decimal or stored in (pa.bool_(), pa.date32(), pa.time64("us")):
         return cells

@@ -6,7 +6,7 @@ Nothing is left to a sniffer, so a wrong value on the last line is caught like o
 from dataclasses import dataclass
 
 from lossmart.catalog.columns import Column, Kind
-from lossmart.intake.dates import date_reason, date_value, plain_date
+from lossmart.intake.dates import date_alone, date_reason, date_value, plain_date, year_of_date
 from lossmart.intake.layout import Source, TimeForm
 from lossmart.intake.times import sql_text, time_reason, time_value
 from lossmart.intake.units import FACTORS
@@ -100,7 +100,7 @@ def plain_value(column: Column, cell: str, decimal_mark: str | None, source: Sou
             return f"case when {is_plain} then {cell}::double::integer end"
         case "date":
             return plain_date(cell, source.time_form or TimeForm())
-        case "time" if "%" not in ((source.time_form or TimeForm()).format or ""):
+        case "time" if (source.time_form or TimeForm()).takes_iso_as_it_is():
             is_plain = (
                 rf"regexp_full_match({cell}, '20\d\d-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d:[0-5]\d')"
             )
@@ -130,7 +130,7 @@ def convert(column: Column, text: str, decimal_mark: str | None, source: Source)
             return Conversion(
                 rf"""case when not regexp_full_match({text}, '\d([.,]\d+)?[eE]\+\d+')
                 then regexp_replace({code}, '{number}', '\1') end""",
-                "'is a code that a spreadsheet has rounded: save the column as text'",
+                "'is a code that was rounded as a number: save the column as text'",
             )
         case "year" | "founding_year":
             first = _FIRST_YEAR if column.kind == "year" else _FIRST_FOUNDING_YEAR
@@ -138,18 +138,24 @@ def convert(column: Column, text: str, decimal_mark: str | None, source: Source)
             year = rf"""if(
                 regexp_matches({text}, '{written}'),
                 try_cast(regexp_replace({text}, '{written}', '\1\2') as integer),
-                null
+                {year_of_date(text, takes_new_year=not column.is_valuation)}
             )"""
+            is_known = f"year between {first} and {_LAST_YEAR}"
+            is_date = rf"regexp_matches({text}, '\d[-/.]\w+[-/.]\d')"
             return Conversion(
-                f"case when {year} between {first} and {_LAST_YEAR} then {year} end",
-                f"'is not a year from {first} to {_LAST_YEAR}'",
+                f"list_transform([{year}], lambda year: if({is_known}, year, null))[1]",
+                f"if({is_date}, 'is not a year, nor 31 December of one', "
+                f"'is not a year from {first} to {_LAST_YEAR}')",
             )
         case "date":
             form = source.time_form or TimeForm()
             return Conversion(date_value(text, form), date_reason(text, form))
         case "time":
             form = source.time_form or TimeForm()
-            return Conversion(time_value(text, form), time_reason(text, form))
+            time = time_value(text, form)
+            if column.may_be_date:
+                time = f"coalesce({date_alone(text, form)}::timestamp, {time})"
+            return Conversion(time, time_reason(text, form))
         case "count":
             count = _quantity(text, decimal_mark, 1, 0, "a count").value
             return Conversion(

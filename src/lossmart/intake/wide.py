@@ -19,6 +19,10 @@ from lossmart.intake.units import is_only_unit, without_unit
 from lossmart.intake.values import MISSING_NUMBERS
 
 _YEAR = re.compile(r"(?i)(?:\b[FC]?Y ?)?(?<![\d$,])((?:19|20)\d\d)(?:\.0| ?Y\b)?(?!\d)")
+# What a date at the year's end has beside its year.
+_YEAR_END = re.compile(
+    r"(?<!\d)(?:12[-/.]31|31[-/.]12)[-/.](?=\d{4})|(?<=\d{4})-12-31(?: 00:00:00)?"
+)
 _MARKS = re.compile(r"(?i)\((?:\s*|\w|restated)\)|^A$")
 _ONLY_YEARS = re.compile(r"(?:calendar|statement|report|development|accident)?(?:years?)?")
 
@@ -35,7 +39,7 @@ def year_fields(match: HeaderMatch, above: Sequence[str]) -> HeaderMatch | None:
         if len(years := _YEAR.findall(header)) != 1:
             continue
         heading = text or heading
-        label = _MARKS.sub("", _YEAR.sub("", header)).strip(" _-")
+        label = _MARKS.sub("", _YEAR.sub("", _YEAR_END.sub("", header))).strip(" _-")
         if is_only_unit(label):
             label = f"{heading} {label}".strip()
         is_bare = _ONLY_YEARS.fullmatch(squashed(without_unit(f" {label}")))

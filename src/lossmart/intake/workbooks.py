@@ -122,7 +122,8 @@ def sheet_batches(layout: FileLayout, sheet: str, lines_before_data: int) -> Ite
                 cells = [_amount(cell, layout.decimal_mark) for cell in cells]
             if kind in ("date", "time") and day_offset:
                 cells = [_since_1899(cell, day_offset) for cell in cells]
-            if kind == "time" and any(":" in cell for cell in cells):
+            may_be_date = source and declared[source.column_name].may_be_date
+            if kind == "time" and not may_be_date and any(":" in cell for cell in cells):
                 # A time at midnight is stored as its date.
                 cells = [f"{cell} 00:00" if isinstance(cell, _Day) else cell for cell in cells]
             columns[f"cell_{position}"] = pa.array(cells, pa.string())

@@ -14,6 +14,7 @@ from lossmart.warehouse.runner import Runner
 _STILL_HOLDS = {
     "inputs": "not list_contains(renewed.inputs, earlier.input)",
     "rejected_rows": "not list_contains(renewed.inputs, earlier.input)",
+    "unreadable_cells": "not list_contains(renewed.inputs, earlier.input)",
     "skipped": "not list_contains(renewed.analyses, earlier.analysis)",
     "exclusions": """
         not list_contains(renewed.analyses, earlier.analysis) and not exists (
@@ -52,11 +53,13 @@ def provide_unbuilt_parents(runner: Runner) -> None:
 
 def restore_audit(session: DuckDBPyConnection, plan: Plan, is_partial: bool) -> None:
     """Add the earlier rows that still hold. After a whole build, one row describes the database."""
-    if not session.sql(
-        "from duckdb_tables() where database_name = 'work' and table_name = 'earlier_build'"
-    ).fetchall():
+    listed = session.sql("select table_name from duckdb_tables() where database_name = 'work'")
+    set_aside = {name for (name,) in listed.fetchall()}
+    if "earlier_build" not in set_aside:
         return
     for table, condition in _STILL_HOLDS.items():
+        if f"earlier_{table}" not in set_aside:  # An earlier release did not have it.
+            continue
         session.execute(
             f"""
             insert into lossmart.audit.{table} by name

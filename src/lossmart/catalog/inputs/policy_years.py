@@ -19,7 +19,14 @@ POLICY_YEARS = Input(
         Column("year", "year", "key"),
         Column("claim_count", "count", "measure"),
         Column("exposure", "number", "measure", is_optional=True, default="1"),
-        Column("incurred_loss", "money", "measure", is_optional=True, blanks=("open", "pending")),
+        Column(
+            "incurred_loss",
+            "money",
+            "measure",
+            is_optional=True,
+            blanks=("open", "pending"),
+            is_dispensable=True,
+        ),
         Column("base_frequency", "number", "measure", is_optional=True),
         Column(
             "course",

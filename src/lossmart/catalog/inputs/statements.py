@@ -52,11 +52,18 @@ FINANCIALS = Input(
             _FORMS,
             aliases=("NAIC ownership structure", "Ownership structure"),
         ),
-        Column("year_founded", "founding_year", "measure", is_optional=True, blanks=("0",)),
+        Column(
+            "year_founded",
+            "founding_year",
+            "measure",
+            is_optional=True,
+            blanks=("0",),
+            is_dispensable=True,
+        ),
         Column("admitted_assets", "money", "measure", aliases=("Net total assets",)),
         Column("surplus", "money", "measure", aliases=("Surplus as regards policyholders",)),
         *(
-            Column(name, "money", "measure", is_optional=True)
+            Column(name, "money", "measure", is_optional=True, is_dispensable=True)
             for name in (
                 *("total_assets", "net_income", "invested_assets", "common_stock"),
                 *("preferred_stock", "real_estate", "mortgage_loans", "cash_and_short_term"),
@@ -71,6 +78,7 @@ FINANCIALS = Input(
             {"true": "1", "false": "0"},
             is_optional=True,
             blanks=("#div/0!", "#num!", "inf", "-inf"),
+            is_dispensable=True,
         ),
     ),
     description="Balance sheets. One row a company and year.",

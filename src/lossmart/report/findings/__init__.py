@@ -18,6 +18,7 @@ _LINE_WIDTH = 100
 # Each count that is worth a caution: its label, its table in `audit`, and its SQL.
 _AUDIT_COUNTS = (
     ("Unreadable rows", "rejected_rows", "count(*)"),
+    ("Unreadable cells, taken as missing", "unreadable_cells", "count(*)"),
     ("Duplicate rows, counted once", "inputs", "sum(rows_duplicate)"),
     ("Rows removed in cleaning", "exclusions", "sum(rows_excluded) filter (analysis = 'core')"),
     ("Estimates skipped", "skipped", "count(*) filter (subject <> 'analysis')"),

@@ -40,7 +40,7 @@ def rates(reader: Reader) -> Conclusion | None:
             f"The paper's method rates devices at {_times(fleet.low, fleet.high)} the fleet's "
             "rate. It is biased, because it ends each trip at its accident."
         )
-    warnings = _skip_reasons(reader, "accident_times")
+    warnings = _skip_reasons(reader, "accident_times") + _skip_reasons(reader, "accident_dates")
     if reader.rows_if_present(
         "from telematics.hmm_selection where is_selected and not is_converged"
     ):
@@ -53,7 +53,7 @@ def rates(reader: Reader) -> Conclusion | None:
             warnings,
             source_of_table(reader, "device_rates").with_simulated_accidents(),
         )
-    details = [papers, f"{size}, with {counted(fleet.accidents or 0, 'accident')} in those trips."]
+    details = [papers, f"{size}, with {counted(fleet.accidents or 0, 'accident')}."]
     if fleet.running_low is None:
         text = "No rates by the trip so far were estimated, so there is no check on the paper's."
         return Conclusion(text, details, warnings)
