@@ -6,6 +6,9 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
 SQL_FOLDERS := examples macros models tests/dbt
 
+# pip compiles nothing here, so Python must keep what it compiles, or every process would do so again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo install test test-lowest lint docs simulate bench
 
 # Build lossmart.duckdb from the demo inputs, print the findings, and write lossmart.html.
