@@ -1,3 +1,5 @@
+import subprocess
+
 import pytest
 
 from tests.support.commands import LOSSMART, refusal, run, succeeds
@@ -79,6 +81,18 @@ def test_check_says_how_a_file_was_read_and_what_it_passed_over(tmp_path):
         "schedule-p 2.csv",
         "schedule_p.csv",
     ]
+
+
+def test_check_leads_with_the_problem_and_names_absent_inputs_in_one_line(tmp_path):
+    write(small_input(tmp_path), {"policy_years.csv": "policy_id,year\n1,2020"})
+    command = [LOSSMART, "check", "--input", tmp_path]
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    lines = done.stdout.splitlines()
+    assert lines[0].startswith("Error: policy_years.csv, line 1: no column gives claim_count")
+    assert "schedule_p.csv: schedule_p, user data" in lines
+    (absent,) = [line for line in lines if "telematics" in line]
+    assert "state_page" in absent
+    assert (lines[-1], done.returncode) == ("Not ready to build: see the errors at the top.", 1)
 
 
 def test_check_finds_the_faults_of_every_file(tmp_path):

@@ -220,7 +220,7 @@ def test_a_duckdb_file_may_be_open_here_and_is_left_free_to_replace(database):
 @everywhere
 def test_check_reads_a_table_and_scoring_finds_no_file(database, capsys):
     database.read(query="select * from claims where device_id is not null")
-    run_check(database.folder, {}, None)
+    assert run_check(database.folder, {}, None)
     printed = capsys.readouterr().out
     assert "3 read, 1 duplicate, 0 unreadable" in printed
     assert "Part of no input" not in printed

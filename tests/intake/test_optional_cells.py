@@ -61,7 +61,7 @@ def test_a_cell_whose_absence_has_a_meaning_costs_its_row(tmp_path, name, conten
 def test_check_and_a_build_list_the_cell_and_count_its_row_as_kept(tmp_path, capsys):
     content = "policy_id,year,claim_count,incurred_loss\n1,2020,1,5k\n2,2020,1,700\n3,2020,0,0"
     folder = write(tmp_path / "in", {"policy_years.csv": content})
-    run_check(folder, {}, 20)
+    assert run_check(folder, {}, 20)
     assert 'line 2, incurred_loss: "5k" is not a number.' in capsys.readouterr().out
     built = lossmart.build(input_dir=folder, output=tmp_path / "out.duckdb", only=["discounts"])
     cells = built.table("audit.unreadable_cells")[["line", "column_name", "value"]]

@@ -128,7 +128,8 @@ def check(
     """Say how each file is understood and what is wrong with it. Builds nothing."""
     from lossmart.cli.check import run_check
 
-    run_check(Path(input_dir), _overrides(input_dir, assignments), None if list_all else 20)
+    if not run_check(Path(input_dir), _overrides(input_dir, assignments), None if list_all else 20):
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -1,7 +1,9 @@
 """`lossmart check` reads a folder as a build would, but goes on after a fault to find them all."""
 
+import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,23 +11,27 @@ import duckdb
 
 from lossmart.catalog.inputs import INPUTS
 from lossmart.catalog.memory import DATABASE_SHARE, limit_memory
+from lossmart.catalog.settings import Settings
 from lossmart.errors import LossmartError
 from lossmart.intake.config import CONFIG_FILE, SEPARATORS, load_config, resolve_settings
 from lossmart.intake.discovery import unused_files_notice
 from lossmart.intake.faults import LoadedInput
 from lossmart.intake.layout import FileLayout
-from lossmart.intake.reading import try_reading
-from lossmart.intake.supply import files_of_input
+from lossmart.intake.reading import ReadResult, try_reading
+from lossmart.intake.supply import InputFile, files_of_input
 
 _SEPARATOR_NAMES = {separator: name for name, separator in SEPARATORS.items()}
 
 
-def run_check(folder: Path, overrides: Mapping[str, Any], listed_rows: int | None) -> None:
-    """Print how each file was understood, with up to `listed_rows` of its unreadable rows."""
+def run_check(folder: Path, overrides: Mapping[str, Any], listed_rows: int | None) -> bool:
+    """Print what is wrong, and then how each file was understood. Return whether all is well.
+
+    Up to `listed_rows` of each file's unreadable rows are listed.
+    """
     settings = resolve_settings(overrides)
     load_config(folder)  # A fault in lossmart.yml is one fault, not one for each input.
-    absent, faults = [], []
-    for name, declared in INPUTS.items():
+    absent, faults, descriptions = [], [], []
+    for name in INPUTS:
         with tempfile.TemporaryDirectory() as scratch:
             try:
                 files = files_of_input(name, folder, Path(scratch))
@@ -35,26 +41,41 @@ def run_check(folder: Path, overrides: Mapping[str, Any], listed_rows: int | Non
             if not files:
                 absent.append(name)
                 continue
-            with duckdb.connect(config={"temp_directory": str(Path(scratch, "spill"))}) as session:
-                limit_memory(session, settings.memory_limit, DATABASE_SHARE)
-                result = try_reading(
-                    session, declared, files, "input_rows", settings.max_rejected_share
-                )
+            with trial_reading(name, files, settings) as result:
                 faults += result.faults
                 if result.loaded:
                     for layout in result.layouts:
-                        print("\n".join(_describe(layout, result.loaded, listed_rows)), end="\n\n")
-    for name in absent:
-        print(
-            f"{name}: absent. Add {name}.csv or the folder {name}/, or name files in {CONFIG_FILE}."
-        )
-    if notice := unused_files_notice(folder):
-        print(notice)
-    if faults:
-        raise LossmartError("\n\n".join(faults))
+                        descriptions += [*_describe(layout, result.loaded, listed_rows), ""]
     if len(absent) == len(INPUTS):
-        raise LossmartError(f"{folder} holds no input.")
-    print("Ready to build.")
+        faults.append(
+            f"{folder} holds no input. Name each file after its input, or run `lossmart init` on "
+            f"the folder, which works out what they are and writes a {CONFIG_FILE}."
+        )
+    for fault in faults:
+        print(f"Error: {fault}", end="\n\n", file=sys.stderr, flush=True)
+    for line in descriptions:
+        print(line)
+    # A fault in finding an input's files is among those above.
+    with suppress(LossmartError):
+        if notice := unused_files_notice(folder):
+            print(notice)
+    if absent:
+        print(f"Absent inputs: {', '.join(absent)}.")
+    print("Not ready to build: see the errors at the top." if faults else "Ready to build.")
+    return not faults
+
+
+@contextmanager
+def trial_reading(
+    name: str, files: Sequence[InputFile], settings: Settings
+) -> Iterator[ReadResult]:
+    """Read an input's files as a build would, into a database that is then thrown away."""
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        duckdb.connect(config={"temp_directory": str(Path(scratch, "spill"))}) as session,
+    ):
+        limit_memory(session, settings.memory_limit, DATABASE_SHARE)
+        yield try_reading(session, INPUTS[name], files, "input_rows", settings.max_rejected_share)
 
 
 def _describe(layout: FileLayout, loaded: LoadedInput, listed_rows: int | None) -> Iterator[str]:
