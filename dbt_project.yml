@@ -31,6 +31,15 @@ vars:
   valuation_date: null
   backtest_valuations: 3
   tail: auto
+  link_average: volume
+  latest_links: null
+  reserve_simulations: 999
+  max_factor_leverage: 20
+  max_development_factor: 100
+  max_loss_ratio: 3
+  max_relative_error: 1
+  max_reserve_multiple: 10
+  max_fitted_tail: 1.25
   min_revision_lag: 1
   max_revision_lag: 6
   min_accident_years: 2

@@ -3,6 +3,7 @@
 {% macro input_names() -%}
     {{ return([
         'schedule_p',
+        'selections',
         'telematics',
         'accidents',
         'state_page',

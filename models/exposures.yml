@@ -71,10 +71,18 @@ exposures:
   owner:
     name: Lossmart
   depends_on:
+  - ref('actual_versus_expected')
+  - ref('chain_ladder_tests')
+  - ref('development_factors')
+  - ref('expected_payments')
+  - ref('reserve_backtest')
   - ref('reserve_benchmark')
   - ref('reserve_bias')
+  - ref('reserve_estimates')
+  - ref('reserve_estimates_by_origin')
   - ref('reserve_fits')
   - ref('reserve_hindsight')
+  - ref('reserve_percentiles')
   - ref('reserve_revisions')
   - ref('reserve_scopes')
   - ref('reserve_tests')

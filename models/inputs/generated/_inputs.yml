@@ -23,6 +23,25 @@ sources:
       description: 'Required measure: money.'
     - name: earned_premium
       description: 'Required measure: money.'
+  - name: selections
+    description: An actuary's own factors, tails, loss ratios and methods. One row a choice.
+    columns:
+    - name: selection
+      description: 'Required key: choice.'
+    - name: insurer_id
+      description: 'Optional measure: identifier.'
+    - name: line
+      description: 'Optional measure: text.'
+    - name: measure
+      description: 'Optional measure: text.'
+    - name: origin
+      description: 'Optional measure: text.'
+    - name: age_months
+      description: 'Optional measure: number.'
+    - name: value
+      description: 'Optional measure: number.'
+    - name: method
+      description: 'Optional measure: text.'
   - name: telematics
     description: A fleet's readings. One row a device and time.
     columns:
@@ -170,6 +189,8 @@ sources:
 models:
 - name: input_schedule_p
   description: Every row of `schedule_p`, typed, with its status.
+- name: input_selections
+  description: Every row of `selections`, typed, with its status.
 - name: input_telematics
   description: Every row of `telematics`, typed, with its status.
 - name: input_accidents

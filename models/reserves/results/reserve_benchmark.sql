@@ -10,6 +10,8 @@ books as (
         line,
         report_year,
         count(*) as accident_years,
+        sum(paid_loss) as paid_loss,
+        sum(earned_premium) as earned_premium,
         count(paid_loss) = count(*) as is_paid_known,
         case when count(reserve) = count(*) then sum(reserve) end as booked_reserve,
         case
@@ -20,23 +22,45 @@ books as (
         end as realized_payments
     from cells
     group by insurer_id, line, report_year
+),
+
+reserves as (
+    select
+        books.*,
+        ladder.* exclude (insurer_id, line, report_year, reserve, std_error),
+        if(books.is_paid_known and isfinite(ladder.reserve), ladder.reserve, null) as reserve,
+        if(books.is_paid_known and isfinite(ladder.std_error), ladder.std_error, null) as std_error
+    from books
+    left join {{ ref('chain_ladder_reserves') }} as ladder using (insurer_id, line, report_year)
+),
+
+judged as (
+    select
+        *,
+        if(reserve is null, 'There is no chain-ladder reserve.', {{ doubt(
+            reserve='reserve',
+            held='booked_reserve',
+            std_error='std_error',
+            loss_ratio='(paid_loss + reserve) / nullif(greatest(earned_premium, 0), 0)',
+            has_negative='has_negative',
+            leverage='leverage',
+            largest_factor='largest_factor'
+        ) }}) as reason
+    from reserves
 )
 
 select
     insurer_id,
     line,
     report_year,
-    books.booked_reserve,
-    case
-        when books.is_paid_known and isfinite(chain_ladder.reserve) then chain_ladder.reserve
-    end as chain_ladder_reserve,
-    case
-        when books.is_paid_known and isfinite(chain_ladder.std_error) then chain_ladder.std_error
-    end as mack_std_error,
-    books.realized_reserve,
-    books.realized_payments,
-    cast(chain_ladder.horizon_lag as integer) as horizon_lag,
-    cast(books.accident_years as integer) as accident_years
-from books
-left join {{ ref('chain_ladder_reserves') }} as chain_ladder using (insurer_id, line, report_year)
+    booked_reserve,
+    reserve as chain_ladder_reserve,
+    std_error as mack_std_error,
+    realized_reserve,
+    realized_payments,
+    cast(horizon_lag as integer) as horizon_lag,
+    cast(accident_years as integer) as accident_years,
+    reason is null as is_reliable,
+    reason
+from judged
 order by insurer_id, line, report_year

@@ -45,3 +45,9 @@ models:
       - name: accident_years
         data_type: integer
         description: Accident years in the sums.
+      - name: is_reliable
+        data_type: boolean
+        description: '{{ doc("is_reliable") }}'
+      - name: reason
+        data_type: varchar
+        description: '{{ doc("reliability_reason") }}'

@@ -48,7 +48,8 @@ totals as (
         from_lag,
         {{ without_dust('sum(paid_before)', 'sum(abs(paid_before))') }} as volume,
         {{ without_dust('sum(paid_after)', 'sum(abs(paid_after))') }} as volume_after,
-        bool_and(paid_after = paid_before) as is_still
+        bool_and(paid_after = paid_before) as is_still,
+        bool_or(least(paid_before, paid_after) < 0) as has_negative
     from links
     group by insurer_id, line, report_year, from_lag
 ),
@@ -83,6 +84,7 @@ select
     steps.*,
     factors.volume,
     factors.factor,
+    factors.has_negative,
     variances.variance
 from steps
 left join factors using (insurer_id, line, report_year, from_lag)

@@ -31,7 +31,8 @@ exposures as (
         report_year,
         from_lag,
         sum(projected_paid) as paid,
-        bool_or(projected_paid < 0) as has_negative
+        bool_or(projected_paid < 0) as has_negative,
+        max(abs(projected_paid)) as largest_paid
     from projections
     group by insurer_id, line, report_year, from_lag
 ),
@@ -52,7 +53,9 @@ terms as (
                 then
                     steps.variance * power(steps.later_growth, 2)
                     * (exposures.paid + power(exposures.paid, 2) / steps.volume)
-        end as squared_error
+        end as squared_error,
+        not is_idle and (steps.has_negative or exposures.has_negative) as rests_on_negative,
+        if(steps.factor = 1, null, exposures.largest_paid / nullif(steps.volume, 0)) as leverage
     from steps
     left join exposures using (insurer_id, line, report_year, from_lag)
 )
@@ -63,7 +66,10 @@ select
     report_year,
     horizon_lag,
     case when count(payments) = count(*) then sum(payments) end as reserve,
-    case when count(squared_error) = count(*) then sqrt(sum(squared_error)) end as std_error
+    case when count(squared_error) = count(*) then sqrt(sum(squared_error)) end as std_error,
+    bool_or(rests_on_negative) as has_negative,
+    max(leverage) as leverage,
+    max(factor * later_growth) filter (not is_idle) as largest_factor
 from terms
 where horizon_lag is not null
 group by insurer_id, line, report_year, horizon_lag

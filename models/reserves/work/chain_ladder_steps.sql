@@ -32,14 +32,8 @@ select
     from_lag,
     volume,
     factor,
+    has_negative,
     later_growth,
     horizon_lag,
-    -- One link gives no variance. Mack's rule, min(newer² / older, older, newer), supplies one.
-    -- These are its closed forms for several such steps in a row.
-    case
-        when variance is not null then variance
-        when older = 0 or newer = 0 then 0
-        when newer < older then newer * power(newer / older, steps_beyond)
-        when newer >= older then older * power(older / newer, steps_beyond - 1)
-    end as variance
+    coalesce(variance, {{ extrapolated_variance('older', 'newer', 'steps_beyond') }}) as variance
 from last_two

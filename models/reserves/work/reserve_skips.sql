@@ -32,6 +32,10 @@ skips as (
     union all
 
     select * from {{ ref('benchmark_skips') }}
+
+    union all
+
+    select * from {{ ref('estimate_skips') }}
 )
 
 select

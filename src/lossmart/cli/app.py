@@ -201,7 +201,7 @@ def demo_data(
     from lossmart.demo.files import DEMO_INPUTS, write_demo_inputs
     from lossmart.demo.settings import write_demo_settings
 
-    names = inputs_of(only) if only else DEMO_INPUTS
+    names = [name for name in DEMO_INPUTS if not only or name in inputs_of(only)]
     for name, path in write_demo_inputs(folder, names, scale).items():
         print(f"{path}: {DEMO_INPUTS[name].origin} data ({DEMO_INPUTS[name].credit})")
     if "schedule_p" in names:

@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import pydantic
 from pydantic import Field
@@ -28,6 +28,33 @@ class ReserveSettings(GeneralSettings):
         description="Development past a triangle's last age: `auto`, `exponential`, "
         "`inverse_power`, `none`, or a factor such as `1.05`."
     )
+    link_average: Literal["volume", "simple", "medial", "geometric", "regression"] = Field(
+        description="The average of link ratios that gives each development factor."
+    )
+    latest_links: int | None = Field(
+        ge=1, le=1000, description="How many of the latest links it takes. With none, all."
+    )
+    reserve_simulations: int = Field(
+        ge=99, le=MAX_BOOTSTRAP_DRAWS, description="Draws of the over-dispersed Poisson bootstrap."
+    )
+    max_factor_leverage: float = Field(
+        ge=1,
+        description="A reserve is unreliable if a factor is applied to an origin with over this "
+        "many times the losses that it was measured on.",
+    )
+    max_development_factor: float = Field(
+        ge=1, description="So is a chain ladder that multiplies an origin's losses by more."
+    )
+    max_loss_ratio: float = Field(
+        gt=0, description="So is a reserve whose ultimate losses are a larger multiple of premium."
+    )
+    max_relative_error: float = Field(
+        gt=0, description="So is a reserve whose standard error is a larger multiple of it."
+    )
+    max_reserve_multiple: float = Field(
+        gt=0, description="So is a reserve that is a larger multiple of incurred less paid losses."
+    )
+    max_fitted_tail: float = Field(ge=1, description="So is a reserve with a larger fitted tail.")
     min_revision_lag: _Lag = Field(
         description="The first lag (report year less accident year) in the regression."
     )
@@ -98,7 +125,7 @@ DEFAULTS = ReserveSettings.defaults()
 RESERVES = Analysis(
     name="reserves",
     position=1,
-    inputs=("schedule_p",),
+    inputs=("schedule_p", "selections"),
     needs=("schedule_p",),
     settings=ReserveSettings,
     skips_model="reserve_skips",

@@ -1,0 +1,92 @@
+with origins as (
+    select * from {{ ref('estimated_origins') }}
+),
+
+counts as (
+    select
+        valuation_id,
+        count(*) as origins
+    from origins
+    group by all
+),
+
+totals as (
+    select
+        valuation_id,
+        estimates.method,
+        estimates.family,
+        estimates.basis,
+        count(estimates.ultimate) as origins,
+        sum(estimates.ultimate) as ultimate,
+        if(
+            count(origins.paid_loss) = count(*),
+            {{ without_dust(
+                'sum(estimates.ultimate - origins.paid_loss)', 'sum(abs(origins.paid_loss))'
+            ) }},
+            null
+        ) as unpaid,
+        if(
+            count(origins.incurred_loss - origins.paid_loss) = count(*),
+            sum(origins.incurred_loss - origins.paid_loss),
+            null
+        ) as held,
+        sum(estimates.ultimate) filter (origins.earned_premium is not null)
+        / nullif(greatest(sum(origins.earned_premium), 0), 0) as loss_ratio,
+        bool_or(origins.earned_premium < 0) as has_negative_premium,
+        estimates.family in ('chain_ladder', 'bootstrap') as is_projected
+    from {{ ref('standard_origins') }} as estimates
+    inner join origins using (valuation_id, origin_date)
+    group by all
+),
+
+errors as (
+    select
+        valuation_id,
+        measure || '_chain_ladder' as method,
+        std_error,
+        one_year_std_error
+    from {{ ref('mack_errors') }}
+    where origin_date is null
+    union all by name
+    select
+        valuation_id,
+        'paid_bootstrap' as method,
+        std_error
+    from {{ ref('bootstrap_summaries') }}
+    where origin_date is null
+),
+
+-- A sum that passed over an origin would look like a smaller reserve.
+whole as (
+    select
+        totals.*,
+        if(errors.method is null and totals.is_projected, 0, errors.std_error) as std_error,
+        if(errors.method is null and totals.is_projected, 0, errors.one_year_std_error)
+            as one_year_std_error
+    from totals
+    semi join counts using (valuation_id, origins)
+    left join errors using (valuation_id, method)
+)
+
+select
+    whole.valuation_id,
+    whole.method,
+    whole.std_error,
+    whole.one_year_std_error,
+    coalesce(
+        checks.data_doubt,
+        if(whole.has_negative_premium and not whole.is_projected, 'A premium is negative.', null),
+        {{ doubt(
+            reserve='coalesce(whole.unpaid, whole.ultimate)',
+            held='whole.held',
+            std_error='whole.std_error',
+            loss_ratio='whole.loss_ratio',
+            has_negative='checks.has_negative',
+            leverage='if(whole.is_projected, checks.leverage, null)',
+            largest_factor='if(whole.is_projected, checks.largest_factor, null)'
+        ) }},
+        checks.pattern_doubt
+    ) as reason
+from whole
+left join {{ ref('pattern_checks') }} as checks
+    on whole.valuation_id = checks.valuation_id and whole.basis = checks.measure

@@ -1,0 +1,38 @@
+"""An actuary's own choices, which stand over the computed ones in the reserve estimates."""
+
+from lossmart.catalog.columns import Column, Input, squashed
+from lossmart.catalog.inputs.schedule_p import CAS_LINES
+
+_SELECTIONS = {
+    "factor": "factor",
+    "ldf": "factor",
+    "tail": "tail",
+    "tailfactor": "tail",
+    "excludelink": "exclude_link",
+    "excludedlink": "exclude_link",
+    "exclude": "exclude_link",
+    "lossratio": "loss_ratio",
+    "expectedlossratio": "loss_ratio",
+    "elr": "loss_ratio",
+    "method": "method",
+}
+_LINES = CAS_LINES | {squashed(name): name for name in CAS_LINES.values()}
+
+# A blank means "all", so no cell is dispensable. The model `given_selections` checks the rows.
+SELECTIONS = Input(
+    "selections",
+    (
+        Column("selection", "choice", "key", _SELECTIONS),
+        Column("insurer_id", "identifier", "measure", is_optional=True),
+        Column("line", "text", "measure", _LINES, is_optional=True),
+        Column("measure", "text", "measure", is_optional=True),
+        Column("origin", "text", "measure", is_optional=True, aliases=("origin_date",)),
+        Column("age_months", "number", "measure", is_optional=True, aliases=("age",)),
+        Column("value", "number", "measure", is_optional=True),
+        Column("method", "text", "measure", is_optional=True),
+    ),
+    keys_may_repeat=True,
+    description="An actuary's own factors, tails, loss ratios and methods. One row a choice.",
+    # The demo has none, so nothing synthetic enters its reserves.
+    demo_origin="public",
+)
