@@ -29,6 +29,9 @@ vars:
 
   # reserves
   valuation_date: null
+  origin_grain: year
+  development_grain: year
+  loss_run_date: null
   backtest_valuations: 3
   tail: auto
   link_average: volume

@@ -3,6 +3,8 @@
 {% macro input_names() -%}
     {{ return([
         'schedule_p',
+        'claims',
+        'policies',
         'selections',
         'telematics',
         'accidents',
@@ -26,10 +28,12 @@
 
 {% macro exclusions_models() -%}
     {{ return([
+        'claim_exclusions',
         'discount_exclusions',
         'diversification_exclusions',
         'law_exclusions',
         'net_premium_exclusions',
+        'policy_exclusions',
         'policy_year_exclusions',
         'reserve_exclusions',
         'schedule_p_exclusions',
@@ -53,10 +57,10 @@
 
 {% macro analysis_needs() -%}
     {{ return({
-        'reserves': ['schedule_p'],
+        'reserves': ['schedule_p', 'claims'],
         'telematics': ['telematics'],
         'diversification': ['state_page', 'schedule_p'],
         'law': ['financials'],
-        'discounts': ['policy_years', 'course_scenarios'],
+        'discounts': ['policy_years', 'policies', 'course_scenarios'],
     }) }}
 {%- endmacro %}

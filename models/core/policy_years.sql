@@ -1,14 +1,31 @@
+with years as (
+    select
+        policy_id,
+        year,
+        claim_count,
+        exposure,
+        incurred_loss,
+        base_frequency,
+        course,
+        course_year,
+        ratings
+    from {{ ref('policy_years_screened') }}
+    where excluded_by is null
+    union all by name
+    select * from {{ ref('earned_years') }}
+)
+
 select
-    given.policy_id,
-    given.year,
-    given.claim_count,
-    given.exposure,
-    given.incurred_loss,
-    given.base_frequency,
-    given.course,
-    given.course_year,
-    rating_sets.ratings_id
-from {{ ref('policy_years_screened') }} as given
+    years.policy_id,
+    years.year,
+    years.claim_count,
+    years.exposure,
+    years.incurred_loss,
+    years.base_frequency,
+    years.course,
+    years.course_year,
+    rating_sets.ratings_id,
+    years.earned_premium
+from years
 inner join {{ ref('rating_sets') }} as rating_sets using (ratings)
-where given.excluded_by is null
-order by given.policy_id, given.year
+order by years.policy_id, years.year

@@ -1,6 +1,8 @@
 models:
   - name: policy_years
-    description: The cleaned claims panel. One row a policy and year.
+    description: >-
+      The cleaned claims panel, from the input `policy_years`, or else from `policies` and
+      `claims`. One row a policy and year.
     data_tests:
       - unique_key:
           arguments:
@@ -9,16 +11,17 @@ models:
       - rows_are_accounted_for:
           arguments:
             input: policy_years
+            has_other_sources: true
     columns:
       - name: policy_id
         data_type: varchar
         description: '{{ doc("policy_id") }}'
       - name: year
         data_type: integer
-        description: The policy year.
+        description: The policy year, or the calendar year in which `policies` earned it.
       - name: claim_count
         data_type: integer
-        description: Its claims.
+        description: Its claims. They are NULL only where `policies` comes without a loss run.
       - name: exposure
         data_type: double
         description: Above 0. It is 1 where the input has no such column.
@@ -38,3 +41,6 @@ models:
       - name: ratings_id
         data_type: integer
         description: Its `rating_*` values, in `core.policy_ratings`.
+      - name: earned_premium
+        data_type: double
+        description: In dollars, where `policies` gives the written premium.

@@ -20,6 +20,8 @@ cells as (
         earned_premium,
         null as exposure
     from schedule_p
+    union all by name
+    select * from {{ ref('claim_triangles') }}
 )
 
 select

@@ -24,10 +24,10 @@ _SHARDS = tempfile.TemporaryDirectory()
 class Models:
     """`given` stands in for models, and NAME_files for the table of an input's files."""
 
-    def __init__(self, settings=None, folder=None, **given):
+    def __init__(self, settings=None, folder=None, files=None, **given):
         self.session = duckdb.connect()
         self.session.execute("attach ':memory:' as lossmart; attach ':memory:' as work; use work")
-        self.runner = Runner(self.session, load_project())
+        self.runner = Runner(self.session, load_project(), files)
         self.given(
             invocation=pa.table({"work_dir": [str(folder or tempfile.mkdtemp(dir=_SHARDS.name))]}),
             settings=to_arrow(Settings, [DEFAULTS.overridden(settings or {})]),

@@ -16,7 +16,11 @@ skips as (
         'input' as scope,
         'policy_years' as scope_id,
         'The policy_years input is absent or has no usable row.' as reason
-    where not exists (select 1 from {{ ref('riders') }})
+    where not exists (select 1 from {{ ref('policy_years') }})
+
+    union all
+
+    select * from {{ ref('policy_skips') }}
 
     union all
 

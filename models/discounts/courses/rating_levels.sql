@@ -4,6 +4,7 @@ with sizes as (
         count(*) as policy_years,
         sum(claim_count) as claims
     from {{ ref('policy_years') }}
+    where claim_count is not null
     group by ratings_id
 )
 

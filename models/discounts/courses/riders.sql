@@ -8,6 +8,7 @@ with listed as (
         max(course_year) as any_year,
         count(course) + count(course_year) > 0 as is_trained
     from {{ ref('policy_years') }}
+    where claim_count is not null
     group by policy_id
 ),
 

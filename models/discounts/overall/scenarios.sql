@@ -26,7 +26,7 @@ with given as (
         1 as place
     from {{ ref('connecticut_scenario') }}
     where
-        exists (select 1 from {{ ref('policy_years') }})
+        exists (select 1 from {{ ref('riders') }})
         and not exists (select 1 from {{ files_of('course_scenarios') }})
 ),
 

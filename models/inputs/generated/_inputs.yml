@@ -23,6 +23,54 @@ sources:
       description: 'Required measure: money.'
     - name: earned_premium
       description: 'Required measure: money.'
+  - name: claims
+    description: A loss run. One row a transaction, or one a claim and valuation.
+    columns:
+    - name: claim_id
+      description: 'Required key: identifier.'
+    - name: accident_date
+      description: 'Required key: date.'
+    - name: valuation_date
+      description: 'Required key: date.'
+    - name: paid_loss
+      description: 'Optional measure: money.'
+    - name: case_reserve
+      description: 'Optional measure: money.'
+    - name: incurred_loss
+      description: 'Optional measure: money.'
+    - name: line
+      description: 'Optional measure: text.'
+    - name: policy_id
+      description: 'Optional measure: identifier.'
+    - name: insurer_id
+      description: 'Optional measure: identifier.'
+    - name: transaction_id
+      description: 'Optional measure: identifier.'
+    - name: report_date
+      description: 'Optional measure: date.'
+    - name: close_date
+      description: 'Optional measure: date.'
+    - name: claim_status
+      description: 'Optional measure: text.'
+  - name: policies
+    description: Policy terms. One row a policy, line and effective date.
+    columns:
+    - name: policy_id
+      description: 'Required key: identifier.'
+    - name: effective_date
+      description: 'Required key: date.'
+    - name: expiration_date
+      description: 'Required key: date.'
+    - name: cancellation_date
+      description: 'Optional measure: date.'
+    - name: written_premium
+      description: 'Optional measure: money.'
+    - name: line
+      description: 'Optional measure: text.'
+    - name: course
+      description: 'Optional measure: choice.'
+    - name: course_year
+      description: 'Optional measure: year.'
   - name: selections
     description: An actuary's own factors, tails, loss ratios and methods. One row a choice.
     columns:
@@ -189,6 +237,10 @@ sources:
 models:
 - name: input_schedule_p
   description: Every row of `schedule_p`, typed, with its status.
+- name: input_claims
+  description: Every row of `claims`, typed, with its status.
+- name: input_policies
+  description: Every row of `policies`, typed, with its status.
 - name: input_selections
   description: Every row of `selections`, typed, with its status.
 - name: input_telematics

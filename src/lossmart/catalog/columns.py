@@ -28,6 +28,9 @@ Kind = Literal[
 # A label only describes, so it may differ between duplicates.
 Role = Literal["key", "measure", "label"]
 
+# Whether an amount is the total so far, or what one period added to it.
+Basis = Literal["cumulative", "incremental"]
+
 
 def squashed(name: str) -> str:
     """Return a name without its case, spacing and punctuation."""
@@ -63,6 +66,8 @@ class Column:
     may_be_date: bool = False
     #: Whether a year is that of a valuation, for which 1 January could mean either of two years.
     is_valuation: bool = False
+    #: Whether it builds up as an origin period develops, and so may be given as increments.
+    has_basis: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,8 @@ class Input:
     columns: tuple[Column, ...]
     #: Whether rows with one key and different measures are all kept, as a sensor's are.
     keys_may_repeat: bool = False
+    #: Whether equal rows may all count, as equal payments do. Its own checks find the duplicates.
+    rows_may_repeat: bool = False
     #: Each stands for any number of columns that begin with its name, as `outcome_roa` does.
     families: tuple[Column, ...] = ()
     #: What one row is, for the manual and for dbt's lineage.

@@ -3,15 +3,19 @@
 Each result equals that of the SQL in `values.py`, which takes any column that is refused here.
 """
 
+from string import ascii_letters, digits
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from lossmart.catalog.columns import Column
+from lossmart.catalog.columns import Column, squashed
 from lossmart.intake.layout import Source, TimeForm
 from lossmart.intake.units import FACTORS
-from lossmart.intake.values import LARGEST_AMOUNT, PLAIN_TEXTS
+from lossmart.intake.values import LARGEST_AMOUNT, PLAIN_TEXTS, SMALLEST_AMOUNT, missing_marks
 
+_CODE_CHARACTERS, _PLAIN_CODE_LENGTH = f"{ascii_letters}{digits}_-".encode(), 5
 _ISO_LENGTH = len("2024-05-06 08:30:15")
 _FIRST_DATE = np.datetime64("1900-01-01")
 _FIRST_TIME, _LAST_TIME = np.datetime64("1999-01-01"), np.datetime64("2099-01-01")
@@ -28,18 +32,64 @@ def convert_in_arrow(
     try:
         if column.kind in ("number", "speed") and decimal_mark == ".":
             return _numbers(cells) if FACTORS[source.unit or "mph"] == 1 else None
+        if column.kind == "money" and decimal_mark == "." and column.role != "key":
+            return _amounts(cells, FACTORS[source.unit or "dollars"])
         if column.kind == "time" and source.time_form == TimeForm():
             return _times(cells)
     except pa.ArrowInvalid:
         return None
+    if column.kind == "text":
+        return _labels(column, cells)
     if column.kind in PLAIN_TEXTS and not column.vocabulary:
+        if column.kind == "identifier" and _are_plain_codes(cells):
+            return cells
         is_plain = pc.match_substring_regex(cells.unique(), f"^(?:{PLAIN_TEXTS[column.kind]})$")
         return cells if pc.all(is_plain).as_py() else None
     return None
 
 
+def _offsets(cells: pa.Array) -> NDArray[np.int32]:
+    return np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1, 4 * cells.offset)
+
+
+def _are_plain_codes(cells: pa.Array) -> bool:
+    """Look at the bytes, which is faster than finding the distinct codes where there are many."""
+    offsets = _offsets(cells)
+    if np.diff(offsets).min() < _PLAIN_CODE_LENGTH:
+        return False
+    characters = bytes(cells.buffers()[2][offsets[0] : offsets[-1]])
+    return not characters.translate(None, _CODE_CHARACTERS)
+
+
+def _labels(column: Column, cells: pa.Array) -> pa.Array | None:
+    coded = pc.dictionary_encode(cells)
+    if not pc.all(pc.match_substring_regex(coded.dictionary, "^([!-~]+( [!-~]+)*)?$")).as_py():
+        return None
+    given, marks = coded.dictionary.to_pylist(), missing_marks(column)
+    labels = [
+        None if label.lower() in marks else column.vocabulary.get(squashed(label), label)
+        for label in given
+    ]
+    if labels == given:
+        return cells
+    if None in labels and column.role == "key":
+        return None
+    return pa.array(labels, pa.string()).take(coded.indices)
+
+
+def _amounts(cells: pa.Array, factor: float) -> pa.Array | None:
+    numbers = _numbers(cells)
+    if numbers is None:
+        return None
+    amounts = pc.multiply(numbers, factor)
+    sizes = np.abs(amounts.to_numpy(zero_copy_only=False))
+    is_odd = (sizes > LARGEST_AMOUNT) | ((sizes > 0) & (sizes < SMALLEST_AMOUNT))
+    # Adding zero takes the sign from -0.
+    return None if is_odd.any() else pc.add(amounts, 0.0)
+
+
 def _numbers(cells: pa.Array) -> pa.Array | None:
-    offsets = np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1, 4 * cells.offset)
+    offsets = _offsets(cells)
     is_filled = offsets[1:] > offsets[:-1]
     if not is_filled.all():
         valid = pa.py_buffer(np.packbits(is_filled, bitorder="little"))

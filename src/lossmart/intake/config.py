@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 import pydantic
 from pydantic import Field
 
-from lossmart.catalog.columns import Column
+from lossmart.catalog.columns import Basis, Column
 from lossmart.catalog.inputs import INPUTS
 from lossmart.catalog.settings import DEFAULTS, Settings
 from lossmart.catalog.spellings import alias_key
@@ -58,6 +58,7 @@ class ColumnConfig(_Block):
     format: str | None = None
     date: str | None = None
     zone: str | None = None
+    basis: Basis | None = None
 
     @pydantic.field_validator("unit", mode="before")
     @classmethod
@@ -98,6 +99,8 @@ class ColumnConfig(_Block):
 
     def mismatch(self, column: Column) -> str | None:
         """Return the reason why these keys cannot describe that column, if there is one."""
+        if self.basis and not column.has_basis:
+            return "is never given as increments, so it takes no basis"
         if self.unit and column.kind not in ("money", "speed"):
             return "is not money or a speed, so it takes no unit"
         if self.unit and (self.unit in get_args(MoneyUnit)) != (column.kind == "money"):
@@ -138,6 +141,7 @@ class InputConfig(_Block):
     separator: str | None = None
     decimal_mark: DecimalMark | None = None
     money_unit: MoneyUnit | None = None
+    basis: Basis | None = None
     columns: dict[str, ColumnConfig] = Field(default_factory=dict)
     database: str | None = Field(None, min_length=1)
     table: str | None = None

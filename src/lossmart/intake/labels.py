@@ -23,7 +23,7 @@ def standardize_labels(session: DuckDBPyConnection, table: str, declared: Input)
         if column.kind in ("state", "statement_line"):
             notes |= _translate(session, table, declared, column.name, column.kind)
         elif column.kind == "level" or (column.kind == "text" and column.role == "key"):
-            _unify_case(session, table, column.name)
+            unify_case(session, table, column.name)
     return notes
 
 
@@ -63,7 +63,7 @@ def _translate(
     return renumber(session, table, old_lines) if old_lines else {}
 
 
-def _unify_case(session: DuckDBPyConnection, table: str, column: str) -> None:
+def unify_case(session: DuckDBPyConnection, table: str, column: str) -> None:
     """HOMEOWNERS and Homeowners are one label. Capitals sort first, so `max` avoids them."""
     session.execute(f"""
         update {table} set {column} = spellings.chosen

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from lossmart.catalog.columns import Input
+from lossmart.catalog.columns import Basis, Input
 from lossmart.intake.config import DecimalMark
 from lossmart.intake.units import Unit
 
@@ -98,6 +98,8 @@ class FileLayout:
     headers: tuple[str, ...]
     sources: tuple[Source, ...]
     notes: tuple[str, ...]
+    #: Whether a loss run's amounts are totals or changes.
+    basis: Basis | None = None
 
     def positions(self) -> list[int]:
         """Return the positions of the file's columns that are used."""

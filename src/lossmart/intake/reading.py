@@ -8,10 +8,14 @@ from duckdb import DuckDBPyConnection
 from lossmart.catalog.columns import Input
 from lossmart.catalog.inputs.fleet import TELEMATICS
 from lossmart.errors import LossmartError
+from lossmart.intake.config import InputConfig
 from lossmart.intake.faults import LoadedInput
 from lossmart.intake.inspection import layouts_of_file
 from lossmart.intake.layout import FileLayout
+from lossmart.intake.loss_runs.checks import review_loss_run
+from lossmart.intake.policy_checks import review_policies, review_policy_years
 from lossmart.intake.reading_warnings import reading_warnings, states_its_unit
+from lossmart.intake.review import Review
 from lossmart.intake.rows import create_table, load_table
 from lossmart.intake.supply import InputFile
 
@@ -87,8 +91,12 @@ def try_reading(
         notes = load_table(session, declared, layouts, table)
     except LossmartError as error:
         return ReadResult([], [*faults, str(error)], None)
+    review = Review(session, table, layouts)
+    if layouts:
+        _review(review, declared, files[0].config)
+    layouts = review.layouts
     loaded = LoadedInput(session, table, declared, layouts)
-    faults += loaded.faults(max_rejected_share)
+    faults += loaded.faults(max_rejected_share) + review.faults
     if declared is TELEMATICS:
         configs = {str(file.path): file.config for file in files}
         stated = [one.file for one in layouts if states_its_unit(one, configs[one.path])]
@@ -97,3 +105,14 @@ def try_reading(
         if layout.file in notes:
             layouts[index] = replace(layout, notes=(*layout.notes, notes[layout.file]))
     return ReadResult(layouts, faults, loaded)
+
+
+def _review(review: Review, declared: Input, config: InputConfig) -> None:
+    """Take the steps that are special to one input."""
+    match declared.name:
+        case "claims":
+            review_loss_run(review, config)
+        case "policies":
+            review_policies(review)
+        case "policy_years":
+            review_policy_years(review)

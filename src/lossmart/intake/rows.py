@@ -59,7 +59,8 @@ def load_table(
         drop_footnotes(session, table, layout.file, lines)
         roll_over_midnight(session, table, layout)
     join_files(session, table, declared, layouts)
-    mark_duplicates(session, table, declared)
+    if not declared.rows_may_repeat:
+        mark_duplicates(session, table, declared)
     return notes
 
 

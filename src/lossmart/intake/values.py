@@ -41,7 +41,7 @@ _FIRST_YEAR, _LAST_YEAR = 1800, 2200
 # The oldest insurers still writing date from before 1800.
 _FIRST_FOUNDING_YEAR = 1500
 # Between these, no ratio of amounts, nor its fourth power, overflows. Below lies rounding dust.
-_SMALLEST_AMOUNT, LARGEST_AMOUNT = 1e-9, 1e15
+SMALLEST_AMOUNT, LARGEST_AMOUNT = 1e-9, 1e15
 _LARGEST_COUNT = 10**9
 _OTHER_GROUPING = "\u2019\u00a0\u202f"
 
@@ -70,6 +70,11 @@ def blanks_of(column: Column) -> tuple[str, ...]:
     return column.blanks + (_NO_NUMBER if column.kind in NUMERIC_KINDS else ())
 
 
+def missing_marks(column: Column) -> tuple[str, ...]:
+    """Return every mark of a missing value in this column, in lower case."""
+    return _MISSING + blanks_of(column)
+
+
 def cleaned(cell: str, blanks: tuple[str, ...] = ()) -> str:
     """Return SQL for the trimmed cell, which is NULL if it is blank or marks a missing value."""
     trimmed = f"trim(cast({cell} as varchar), {_SPACES})"
@@ -93,7 +98,8 @@ def plain_value(column: Column, cell: str, decimal_mark: str | None, source: Sou
         case "year":
             return rf"case when regexp_full_match({cell}, '(19|20)\d\d') then {cell}::integer end"
         case "money":
-            is_plain = rf"regexp_full_match({cell}, '-?\d{{1,9}}')"
+            cents = r"(\.\d\d?)?" if decimal_mark == "." else ""
+            is_plain = rf"regexp_full_match({cell}, '-?\d{{1,9}}{cents}')"
             return f"case when {is_plain} then {cell}::double * {factor} end"
         case "count":
             is_plain = rf"regexp_full_match({cell}, '\d{{1,6}}(\.0)?')"
@@ -185,7 +191,7 @@ def convert(column: Column, text: str, decimal_mark: str | None, source: Source)
             speed = _quantity(text, decimal_mark, 1, 0, "a speed")
             return Conversion(_in_mph(speed.value, factor), speed.reason)
         case "money":
-            return _quantity(text, decimal_mark, factor, _SMALLEST_AMOUNT, "an amount of money")
+            return _quantity(text, decimal_mark, factor, SMALLEST_AMOUNT, "an amount of money")
 
 
 def _in_mph(speed: str, factor: float) -> str:

@@ -1,5 +1,6 @@
-{# Rows read = rows kept + duplicates + rejected + excluded by a named rule. #}
-{% test rows_are_accounted_for(model, input) %}
+{# Rows read = rows kept + duplicates + rejected + excluded by a named rule. A model that has other
+   sources takes its rows from them when this input is absent. #}
+{% test rows_are_accounted_for(model, input, has_other_sources=false) %}
     {% call lossmart.when_all_are_built() %}
 
 with counts as (
@@ -17,6 +18,7 @@ with counts as (
         ) as excluded
     from {{ lossmart.ref('inputs') }}
     where input = '{{ input }}'
+    {{ 'having count(*) > 0' if has_other_sources }}
 )
 
 select * from counts

@@ -83,20 +83,21 @@ class DiscountSettings(GeneralSettings):
 
 DEFAULTS = DiscountSettings.defaults()
 
-_BOTH = ("policy_years", "course_scenarios")
+_HISTORIES = ("policy_years", "policies", "claims")
+_ALL = (*_HISTORIES, "course_scenarios")
 
 DISCOUNTS = Analysis(
     name="discounts",
     position=5,
-    inputs=_BOTH,
-    needs=_BOTH,
+    inputs=_ALL,
+    needs=("policy_years", "policies", "course_scenarios"),
     settings=DiscountSettings,
     skips_model="discount_skips",
     exclusions_model="discount_exclusions",
     table_inputs={
-        "overall_discount": _BOTH,
-        "discount_curve": _BOTH,
-        "rider_discounts": _BOTH,
-        "*": ("policy_years",),
+        "overall_discount": _ALL,
+        "discount_curve": _ALL,
+        "rider_discounts": _ALL,
+        "*": _HISTORIES,
     },
 )

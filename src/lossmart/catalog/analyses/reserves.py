@@ -13,6 +13,7 @@ from lossmart.catalog.setting_groups import MAX_BOOTSTRAP_DRAWS, GeneralSettings
 
 _Lag = Annotated[int, Field(ge=0, le=100)]
 _Bandwidth = Annotated[float, Field(ge=0.01, le=100)]
+_Grain = Literal["year", "half", "quarter", "month"]
 _TAILS = ("auto", "exponential", "inverse_power", "none")
 
 
@@ -20,6 +21,15 @@ class ReserveSettings(GeneralSettings):
     valuation_date: str | None = Field(
         description="The date at which reserves are estimated, such as `2023-12-31`, or a year for "
         "its end. With none, each triangle's latest. The demo's is the end of 2007."
+    )
+    origin_grain: _Grain = Field(
+        description="The origin periods of a loss run's triangles: `year`, `half`, `quarter` or "
+        "`month`."
+    )
+    development_grain: _Grain = Field(description="The periods between their valuations, likewise.")
+    loss_run_date: str | None = Field(
+        description="The date up to which a loss run holds every transaction, such as "
+        "`2023-12-31`. Later rows are left out. With none, the end of the last row's month."
     )
     backtest_valuations: int = Field(
         ge=0, le=100, description="How many earlier valuations of each triangle are backtested."
@@ -89,7 +99,7 @@ class ReserveSettings(GeneralSettings):
     max_hindsight_lag: _Lag = Field(description="The last lag whose reserve hindsight judges.")
     outcome_lag: _Lag = Field(description="The lag at which incurred losses count as the outcome.")
 
-    @pydantic.field_validator("valuation_date", mode="before")
+    @pydantic.field_validator("valuation_date", "loss_run_date", mode="before")
     @classmethod
     def _check_valuation_date(cls, given: Any) -> str | None:
         if given is None:
@@ -125,8 +135,8 @@ DEFAULTS = ReserveSettings.defaults()
 RESERVES = Analysis(
     name="reserves",
     position=1,
-    inputs=("schedule_p", "selections"),
-    needs=("schedule_p",),
+    inputs=("schedule_p", "claims", "policies", "selections"),
+    needs=("schedule_p", "claims"),
     settings=ReserveSettings,
     skips_model="reserve_skips",
     exclusions_model="reserve_exclusions",

@@ -92,6 +92,11 @@ def cautions(session: DuckDBPyConnection) -> list[str]:
         total = reader.row_if_present(f"select {count} as size from audit.{table}")
         if total and total.size:
             lines.append(f"{label}: {total.size:,} (see audit.{table})")
+    unmatched = reader.row_if_present("select count(*) as size from core.unmatched_claims")
+    if unmatched and unmatched.size:
+        lines.append(
+            f"Claims that no policy covers: {unmatched.size:,} (see core.unmatched_claims)"
+        )
     return lines
 
 

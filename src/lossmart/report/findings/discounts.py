@@ -92,7 +92,7 @@ def scenario_source(reader: Reader, scenario: Row) -> Source:
     if scenario.source == "connecticut_scenario":
         return _CONNECTICUT
     if scenario.is_from_the_data:
-        return source_of(reader, ["course_scenarios", "policy_years"])
+        return source_of(reader, ["course_scenarios", "policy_years", "policies", "claims"])
     return source_of(reader, ["course_scenarios"])
 
 

@@ -1,0 +1,1 @@
+"""The steps that are special to the input `claims`."""
