@@ -19,6 +19,7 @@ from benchmarks import (
     law,
     poisson,
     reading,
+    reserve_estimates,
     reserves,
     scale,
     scoring,
@@ -34,6 +35,7 @@ from lossmart.demo.insurers import PAPERS_SCALE
 PARTS = (
     "small_build",
     "reserves",
+    "reserve_estimates",
     "reading",
     "telematics",
     "experiment",
@@ -92,6 +94,8 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         with duckdb.connect(folder / "lossmart.duckdb", read_only=True) as demo:
             yield from reserves.comparisons(demo)
         yield from poisson.comparisons(folder / "lossmart.duckdb")
+    if "reserve_estimates" in parts:
+        yield from reserve_estimates.comparisons()
     if parts & {"reading", "telematics", "experiment"}:
         # Without accidents, so that a build simulates them.
         fleet = write_demo_inputs(folder / "fleet", ["telematics"], experiment.SCALE)["telematics"]

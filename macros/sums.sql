@@ -5,8 +5,13 @@
 
 
 {# The order makes the last digit the same on any number of threads, and so all that is fitted. #}
+{% macro steady_sum(amount) -%}
+    sum({{ amount }} order by {{ amount }})
+{%- endmacro %}
+
+
 {% macro net_sum(amount) -%}
-    {{ without_dust('sum(' ~ amount ~ ' order by ' ~ amount ~ ')', 'sum(abs(' ~ amount ~ '))') }}
+    {{ without_dust(steady_sum(amount), 'sum(abs(' ~ amount ~ '))') }}
 {%- endmacro %}
 
 

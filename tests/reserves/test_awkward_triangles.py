@@ -7,6 +7,11 @@ from tests.support.triangles import SMALL, cells, reserve_models, rows, square, 
 
 F1, F2, F3 = 5950 / 3350, 4450 / 3800, 22 / 21
 RESERVE = 2200 + 2350 * F3 + 2150 * F2 * F3 + 1300 * F1 * F2 * F3 - 8000
+TABLES = [
+    *("reserve_estimates", "reserve_estimates_by_origin", "reserve_percentiles"),
+    *("development_factors", "chain_ladder_tests", "reserve_backtest", "actual_versus_expected"),
+    *("expected_payments", "estimate_skips"),
+]
 
 
 def listed(name, paid, origin_months=12):
@@ -173,20 +178,6 @@ def test_the_backtest_compares_what_was_expected_with_what_came(models):
     assert latest.actual.tolist() == [100, 350, 900]
 
 
-def test_the_identities_hold_for_every_shape(models):
-    for table in ("reserve_percentiles", "expected_payments", "estimate_skips"):
-        models.ref(table)
-    names = {
-        "estimates_add_up",
-        "every_triangle_is_estimated_or_skipped",
-        "reserve_percentiles_rise",
-    }
-    tests = [test for test in models.runner.project.tests if test.name in names]
-    assert len(tests) == len(names)
-    for test in tests:
-        models.runner.test(test)
-
-
 def random_book(name, stream, scale=1.0):
     increments = stream.gamma(20, 0.6 ** np.arange(7), (7, 7))
     paid = [scale * row[: 7 - origin] for origin, row in enumerate(increments.cumsum(axis=1))]
@@ -225,3 +216,39 @@ def test_the_default_tail_follows_a_decay_and_no_noise():
     assert total(models, "decaying").is_reliable
     assert "no tail could be fitted" in total(models, "rising").reason
     assert "a fitted tail" in total(models, "slow").reason
+
+
+def ragged_book(name, stream):
+    """Zeros, falls, holes and wild sizes, at any grain."""
+    size = stream.integers(1, 9)
+    increments = stream.choice(
+        [0, 0, 0.1, 1, 7, -1, 1e9], (size, size), p=stream.dirichlet([1] * 7)
+    )
+    paid = [row[: size - origin] for origin, row in enumerate(increments.cumsum(axis=1))]
+    book = square(name, paid, months=stream.choice([1, 3, 12]))
+    book["incurred_loss"] = book.paid_loss + stream.choice([0, 0, 3, -1], len(book))
+    book["earned_premium"] = stream.choice([0, -5, 10, 10, np.nan])
+    for column in ("paid_loss", "incurred_loss"):
+        book.loc[stream.random(len(book)) < stream.choice([0, 0, 0.2]), column] = np.nan
+    return book
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"tail": "auto"},
+        {"tail": "inverse_power", "link_average": "geometric"},
+        {"tail": 0.9, "link_average": "regression", "latest_links": 2},
+    ],
+)
+def test_no_triangle_breaks_a_table_or_an_identity(settings):
+    stream = np.random.default_rng(len(settings))
+    books = [ragged_book(f"ragged {number}", stream) for number in range(150)]
+    models = reserve_models(*TRIANGLES, *books, backtest_valuations=2, **settings)
+    for table in TABLES:
+        assert len(models.ref(table))
+    built = models.runner.built
+    tests = [test for test in models.runner.project.tests if set(test.parents) <= built]
+    assert {"estimates_add_up", "reserve_percentiles_rise"} < {test.name for test in tests}
+    for test in tests:
+        models.runner.test(test)

@@ -92,3 +92,14 @@ def test_booked_and_realized_reserves_equal_pandas(triangles, benchmark):
             .sum()
         )
         np.testing.assert_array_equal(benchmark.loc[key][expected.columns], expected)
+
+
+def test_every_absurd_reserve_is_flagged_and_most_of_the_money_is_not(benchmark):
+    size = benchmark.chain_ladder_reserve.abs()
+    is_absurd = (size > 20e6) & (size > 20 * benchmark.booked_reserve.abs())
+    assert is_absurd.sum() == 38
+    assert not benchmark.is_reliable[is_absurd].any()
+    assert (benchmark.reason.isna() == benchmark.is_reliable).all()
+    assert (
+        benchmark.booked_reserve[benchmark.is_reliable].sum() > 0.9 * benchmark.booked_reserve.sum()
+    )

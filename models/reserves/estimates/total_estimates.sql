@@ -13,10 +13,10 @@ sums as (
         count(*)::integer as origins,
         bool_or(is_overridden) as is_overridden,
         {% for name in ['paid_loss', 'incurred_loss', 'earned_premium', 'unpaid', 'ibnr'] %}
-            if(count({{ name }}) = count(*), sum({{ name }}), null) as {{ name }},
+            {{ complete_sum(name) }} as {{ name }},
         {% endfor %}
-        sum(ultimate) as ultimate,
-        sum(unexpired_loss) as unexpired_loss
+        {{ steady_sum('ultimate') }} as ultimate,
+        {{ steady_sum('unexpired_loss') }} as unexpired_loss
     from origins
     group by all
 ),

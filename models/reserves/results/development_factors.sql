@@ -8,9 +8,9 @@ recent as (
         pattern_id,
         from_age,
         {% for count in [3, 5] %}
-            {% set is_recent = 'recency <= ' ~ count ~ ' and not is_excluded' %}
-            sum(amount_after) filter ({{ is_recent }})
-            / nullif(greatest(sum(amount_before) filter ({{ is_recent }}), 0), 0)
+            {% set is_recent = '(recency <= ' ~ count ~ ' and not is_excluded)::integer' %}
+            {{ net_sum('amount_after * ' ~ is_recent) }}
+            / nullif(greatest({{ net_sum('amount_before * ' ~ is_recent) }}, 0), 0)
                 as latest_{{ count }}_average,
         {% endfor %}
         count(*) filter (is_excluded) as links_excluded

@@ -15,7 +15,7 @@ by_year as (
         valuation_id,
         method,
         future_year,
-        sum(payments) as payments,
+        {{ steady_sum('payments') }} as payments,
         count(payments) = count(*) as is_known
     from by_origin
     group by all

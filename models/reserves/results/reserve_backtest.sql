@@ -4,8 +4,8 @@ with outcomes as (
         method,
         measure,
         max(cell_date) as outcome_date,
-        sum(actual) as actual,
-        sum(expected) as expected
+        {{ steady_sum('actual') }} as actual,
+        {{ steady_sum('expected') }} as expected
     from {{ ref('later_emergence') }}
     where is_last and is_common_measure
     group by all

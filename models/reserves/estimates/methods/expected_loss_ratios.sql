@@ -11,10 +11,11 @@ ratios as (
     select
         valuation_id,
         measure,
-        sum(amount) filter (developed is not null)
-        / nullif(sum(earned_premium * developed), 0) as cape_cod,
-        sum(ultimate) filter (is_older)
-        / sum(earned_premium) filter (is_older and ultimate is not null) as of_older_origins
+        {{ steady_sum('if(developed is not null, amount, null)') }}
+        / nullif({{ steady_sum('earned_premium * developed') }}, 0) as cape_cod,
+        {{ steady_sum('if(is_older, ultimate, null)') }}
+        / {{ steady_sum('if(is_older and ultimate is not null, earned_premium, null)') }}
+            as of_older_origins
     from positions
     group by all
 )

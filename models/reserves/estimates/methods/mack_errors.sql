@@ -9,10 +9,11 @@ exposures as (
         pattern_id,
         from_age,
         ahead.origin_date,
-        sum(ahead.share_ahead * power(abs(ahead.amount), 2 - coalesce(steps.weight_power, 1)))
-            as process,
-        sum((ahead.share_ahead - ahead.share_after_a_year) * ahead.amount) as soon,
-        sum(ahead.share_after_a_year * ahead.amount) as later,
+        {{ steady_sum(
+            'ahead.share_ahead * power(abs(ahead.amount), 2 - coalesce(steps.weight_power, 1))'
+        ) }} as process,
+        {{ steady_sum('(ahead.share_ahead - ahead.share_after_a_year) * ahead.amount') }} as soon,
+        {{ steady_sum('ahead.share_after_a_year * ahead.amount') }} as later,
         bool_and(coalesce(ahead.amount > 0, false)) as is_positive
     from {{ ref('origin_steps') }} as ahead
     inner join steps using (pattern_id, from_age)
@@ -47,10 +48,10 @@ errors as (
         valuation_id,
         measure,
         origin_date,
-        if(count(squared_error) = count(*), sum(squared_error), null) as squared_error,
+        if(count(squared_error) = count(*), {{ steady_sum('squared_error') }}, null) as squared_error,
         if(
             bool_and(coalesce(one_year_squared_error >= 0, false)),
-            sum(one_year_squared_error),
+            {{ steady_sum('one_year_squared_error') }},
             null
         ) as one_year_squared_error
     from terms

@@ -67,7 +67,7 @@ correlations as (
         valuation_id,
         measure,
         count(*) - 1 as weight,
-        corr(earlier_rank, later_rank) as correlation
+        corr(earlier_rank, later_rank order by origin_date) as correlation
     from pairs
     group by valuation_id, measure, pattern_id, from_age
     having min(earlier_rank) < max(earlier_rank) and min(later_rank) < max(later_rank)
@@ -78,8 +78,8 @@ select
     measure,
     'calendar_effect' as test,
     sum(fewer)::double as statistic,
-    sum(expected) as expected,
-    sqrt(sum(variance)) as std_error
+    {{ steady_sum('expected') }} as expected,
+    sqrt({{ steady_sum('variance') }}) as std_error
 from moments
 group by all
 union all
@@ -87,7 +87,7 @@ select
     valuation_id,
     measure,
     'correlation' as test,
-    sum(weight * correlation) / sum(weight) as statistic,
+    {{ steady_sum('weight * correlation') }} / sum(weight) as statistic,
     0 as expected,
     sqrt(1 / sum(weight)) as std_error
 from correlations

@@ -17,21 +17,11 @@ totals as (
         estimates.family,
         estimates.basis,
         count(estimates.ultimate) as origins,
-        sum(estimates.ultimate) as ultimate,
-        if(
-            count(origins.paid_loss) = count(*),
-            {{ without_dust(
-                'sum(estimates.ultimate - origins.paid_loss)', 'sum(abs(origins.paid_loss))'
-            ) }},
-            null
-        ) as unpaid,
-        if(
-            count(origins.incurred_loss - origins.paid_loss) = count(*),
-            sum(origins.incurred_loss - origins.paid_loss),
-            null
-        ) as held,
-        sum(estimates.ultimate) filter (origins.earned_premium is not null)
-        / nullif(greatest(sum(origins.earned_premium), 0), 0) as loss_ratio,
+        {{ steady_sum('estimates.ultimate') }} as ultimate,
+        {{ complete_sum('estimates.ultimate - origins.paid_loss') }} as unpaid,
+        {{ complete_sum('origins.incurred_loss - origins.paid_loss') }} as held,
+        {{ steady_sum('if(origins.earned_premium is null, null, estimates.ultimate)') }}
+        / nullif(greatest({{ net_sum('origins.earned_premium') }}, 0), 0) as loss_ratio,
         bool_or(origins.earned_premium < 0) as has_negative_premium,
         estimates.family in ('chain_ladder', 'bootstrap') as is_projected
     from {{ ref('standard_origins') }} as estimates
@@ -77,9 +67,9 @@ select
         checks.data_doubt,
         if(whole.has_negative_premium and not whole.is_projected, 'A premium is negative.', null),
         {{ doubt(
-            reserve='coalesce(whole.unpaid, whole.ultimate)',
+            reserve='round(coalesce(whole.unpaid, whole.ultimate), 4)',
             held='whole.held',
-            std_error='whole.std_error',
+            std_error='round(whole.std_error, 4)',
             loss_ratio='whole.loss_ratio',
             has_negative='checks.has_negative',
             leverage='if(whole.is_projected, checks.leverage, null)',

@@ -14,15 +14,14 @@ totals as (
         bool_and(amount_after = amount_before) as is_still,
         bool_or(least(amount_before, amount_after) < 0) as has_negative,
         if(volume > 0, volume_after / volume, null) as volume_average,
-        avg(ratio) as simple_average,
+        list_sort(list(ratio) filter (ratio is not null)) as ratios,
+        list_avg(ratios) as simple_average,
+        if(len(ratios) > 2, list_avg(ratios[2:-2]), simple_average) as medial_average,
         if(
-            count(ratio) > 2,
-            (sum(ratio) - min(ratio) - max(ratio)) / (count(ratio) - 2),
-            avg(ratio)
-        ) as medial_average,
-        if(min(ratio) > 0, exp(avg(ln(if(ratio > 0, ratio, null)))), null) as geometric_average,
-        sum(amount_before * amount_after)
-        / nullif(sum(amount_before * amount_before), 0) as regression_average,
+            ratios[1] > 0, exp(list_avg([ln(greatest(one, 1e-300)) for one in ratios])), null
+        ) as geometric_average,
+        {{ steady_sum('amount_before * amount_after') }}
+        / nullif({{ steady_sum('amount_before * amount_before') }}, 0) as regression_average,
         {{ setting('link_average') }} as kind
     from links
     where is_used
@@ -50,8 +49,9 @@ variances as (
     select
         pattern_id,
         from_age,
-        sum(power(links.amount_before, chosen.weight_power)) as weight,
-        sum(power(links.amount_before, chosen.weight_power) * power(links.ratio - chosen.factor, 2))
+        {% set weight = 'power(links.amount_before, chosen.weight_power)' %}
+        {{ steady_sum(weight) }} as weight,
+        {{ steady_sum(weight ~ ' * power(links.ratio - chosen.factor, 2)') }}
         / nullif(count(*) - 1, 0) as variance
     from links
     inner join chosen using (pattern_id, from_age)

@@ -27,11 +27,12 @@ spans as (
         pattern_id,
         from_age,
         to_age,
-        sum(amount_after) / sum(amount_before) as ratio
+        {{ net_sum('amount_before') }} as volume,
+        {{ net_sum('amount_after') }} / volume as ratio
     from {{ ref('links') }}
     where spans_gap and not is_excluded
     group by all
-    having sum(amount_before) > 0 and sum(amount_after) > 0
+    having volume > 0 and ratio > 0
 ),
 
 -- Steps that only a link across a gap covers share what the known steps leave of its ratio.
@@ -53,7 +54,10 @@ bridges as (
             and spans.to_age > steps.from_age
     left join averages
         on steps.pattern_id = averages.pattern_id and steps.from_age = averages.from_age
-    window span as (partition by spans.pattern_id, spans.from_age, spans.to_age)
+    window span as (
+        partition by spans.pattern_id, spans.from_age, spans.to_age
+        order by steps.from_age rows between unbounded preceding and unbounded following
+    )
     qualify averages.links is null
 ),
 

@@ -15,7 +15,7 @@ fits as (
         pattern_id,
         count(*) as steps,
         count(log_growth) as points,
-        product(factor) filter (months_from_end <= 36) as recent_growth,
+        product(factor order by step_number) filter (months_from_end <= 36) as recent_growth,
         max(variance) as largest_variance,
         max(factor_variance) as largest_factor_variance,
         max(weight_power) as weight_power,
@@ -25,8 +25,10 @@ fits as (
             ('variance', 'log_variance', 'step_number'),
             ('factor_variance', 'log_factor_variance', 'step_number'),
         ] %}
-            if(count({{ y }}) > 1, regr_slope({{ y }}, {{ x }}), null) as {{ name }}_slope,
-            if(count({{ y }}) > 1, regr_intercept({{ y }}, {{ x }}), null) as {{ name }}_intercept,
+            {% for part in ['slope', 'intercept'] %}
+                if(count({{ y }}) > 1, regr_{{ part }}({{ y }}, {{ x }} order by step_number), null)
+                    as {{ name }}_{{ part }},
+            {% endfor %}
         {% endfor %}
         {{ setting('tail') }} = 'inverse_power' as is_power
     from steps
@@ -36,15 +38,13 @@ fits as (
 -- The curve is followed for 100 steps, as an inverse power may never converge.
 curves as (
     select
-        fits.pattern_id,
-        product(1 + exp(
-            fits.curve_intercept + fits.curve_slope
-            * if(fits.is_power, ln(fits.steps + ahead.step), fits.steps + ahead.step)
-        )) as fitted_tail
+        pattern_id,
+        list_product([
+            1 + exp(curve_intercept + curve_slope * if(is_power, ln(step), step))
+            for step in range(steps + 1, steps + 101)
+        ]) as fitted_tail
     from fits
-    cross join range(1, 101) as ahead (step)
-    where fits.curve_slope < -1e-9
-    group by fits.pattern_id
+    where curve_slope < -1e-9
 )
 
 select
