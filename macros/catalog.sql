@@ -3,6 +3,7 @@
 {% macro input_names() -%}
     {{ return([
         'schedule_p',
+        'triangles',
         'claims',
         'policies',
         'selections',
@@ -39,6 +40,7 @@
         'schedule_p_exclusions',
         'statement_exclusions',
         'telematics_exclusions',
+        'triangle_exclusions',
         'trip_exclusions',
     ]) }}
 {%- endmacro %}
@@ -57,7 +59,7 @@
 
 {% macro analysis_needs() -%}
     {{ return({
-        'reserves': ['schedule_p', 'claims'],
+        'reserves': ['schedule_p', 'triangles', 'claims'],
         'telematics': ['telematics'],
         'diversification': ['state_page', 'schedule_p'],
         'law': ['financials'],

@@ -3,6 +3,7 @@ models:
     description: >-
       Every loss triangle, whichever input it came from. One row an insurer, line, origin period
       and valuation. Amounts and counts are cumulative. NULL is unknown, and zero is a value.
+      An insurer's line that several inputs hold is taken from one, and never added up.
     data_tests:
       - unique_key:
           arguments:

@@ -2,7 +2,7 @@ with rules as (
     {{ funnel(
         ref('schedule_p_screened'),
         'excluded_by',
-        ['reported_before_accident_year', 'total_beside_its_lines']
+        ['reported_before_accident_year', 'total_beside_its_lines', 'prior_row']
     ) }}
 )
 
@@ -12,3 +12,4 @@ select
     'core.schedule_p' as sample,
     *
 from rules
+where rule <> 'prior_row' or rows_excluded > 0

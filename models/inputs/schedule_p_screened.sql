@@ -9,6 +9,7 @@ with kept as (
 select
     * exclude (is_total),
     case
+        when accident_year is null then 'prior_row'
         -- An unpivoted triangle has such cells. They describe nothing.
         when report_year < accident_year then 'reported_before_accident_year'
         -- The industry sums over lines, and would count these dollars twice.

@@ -5,7 +5,7 @@ unit_tests:
       - input: ref('settings')
         rows:
           - {min_revision_lag: 1, max_revision_lag: 4, max_hindsight_lag: 1, outcome_lag: 3}
-      - input: ref('schedule_p')
+      - input: ref('yearly_cells')
         format: csv
         rows: |
           insurer_id,line,accident_year,report_year,incurred_loss,paid_loss,earned_premium

@@ -37,6 +37,7 @@ def test_the_demos_synthetic_tables_stay_marked(exported):
     origins = listed(exported).origin
     assert {name for name in origins.index if "synthetic" not in origins[name]} == {
         "law.law_adoptions",
+        "core.triangles",
         *(name for name in origins.index if name.startswith("reserves.") or "schedule_p" in name),
     }
     assert origins["reserves.reserve_bias"] == "public"

@@ -57,7 +57,7 @@ def models_of(settings, **inputs):
     models = Models(settings)
     for name, rows in inputs.items():
         headers = [] if rows is None else list(rows)
-        columns = INPUTS[name].including(headers).columns
+        columns = (*INPUTS[name].including(headers).columns, *INPUTS[name].derived)
         schema = ", ".join(f"{column.name} {SQL_TYPES[column.kind]}" for column in columns)
         models.session.execute(
             "create or replace table typed (status varchar default 'kept', source_file varchar, "

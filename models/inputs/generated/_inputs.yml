@@ -23,6 +23,37 @@ sources:
       description: 'Required measure: money.'
     - name: earned_premium
       description: 'Required measure: money.'
+  - name: triangles
+    description: Loss triangles. One row an origin period and valuation, in any layout.
+    columns:
+    - name: insurer_id
+      description: 'Optional key: identifier.'
+    - name: insurer_name
+      description: 'Optional label: text.'
+    - name: line
+      description: 'Optional key: text.'
+    - name: origin_date
+      description: 'Required key: date.'
+    - name: origin_months
+      description: 'Optional label: count.'
+    - name: valuation_date
+      description: 'Optional key: date.'
+    - name: age_months
+      description: 'Optional label: count.'
+    - name: paid_loss
+      description: 'Optional measure: money.'
+    - name: incurred_loss
+      description: 'Optional measure: money.'
+    - name: case_reserve
+      description: 'Optional measure: money.'
+    - name: reported_claims
+      description: 'Optional measure: number.'
+    - name: closed_claims
+      description: 'Optional measure: number.'
+    - name: earned_premium
+      description: 'Optional measure: money.'
+    - name: exposure
+      description: 'Optional measure: number.'
   - name: claims
     description: A loss run. One row a transaction, or one a claim and valuation.
     columns:
@@ -237,6 +268,8 @@ sources:
 models:
 - name: input_schedule_p
   description: Every row of `schedule_p`, typed, with its status.
+- name: input_triangles
+  description: Every row of `triangles`, typed, with its status.
 - name: input_claims
   description: Every row of `claims`, typed, with its status.
 - name: input_policies

@@ -31,4 +31,4 @@ models:
           NULL if none was booked.
       - name: cells
         data_type: integer
-        description: Cells of `core.schedule_p` in the sums.
+        description: Cells of `core.triangles` in the sums.

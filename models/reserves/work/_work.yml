@@ -1,9 +1,14 @@
 models:
+  - name: bias_books
+    description: >
+      Each insurer's line that is not from Schedule P, with the reason if its bias cannot be tested.
+  - name: yearly_cells
+    description: The cells of `core.schedule_p` and of the other lines, in Schedule P's columns.
   - name: reserve_scope_members
     description: Each insurer and line, once for each of the three scopes that it belongs to.
   - name: reserve_cells
     description: >
-      Each cell of `core.schedule_p` with its year before, its outcome, and the rules that keep it
+      Each of `yearly_cells` with its year before, its outcome, and the rules that keep it
       from the regression and from hindsight.
   - name: regression_scopes
     description: Each scope, with the reason if it is too thin for any regression.

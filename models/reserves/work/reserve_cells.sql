@@ -3,7 +3,7 @@ with cells as (
         *,
         report_year - accident_year as development_lag,
         {{ without_dust('incurred_loss - paid_loss', 'abs(paid_loss)') }} as reserve
-    from {{ ref('schedule_p') }}
+    from {{ ref('yearly_cells') }}
 ),
 
 outcomes as (

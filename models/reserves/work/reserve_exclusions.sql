@@ -14,6 +14,11 @@ hindsight as (
     ) }}
 ),
 
+main_input as (
+    select max(input) as input from {{ ref('bias_books') }}
+    where not exists (select 1 from {{ ref('schedule_p') }})
+),
+
 rules as (
     select
         'reserves.reserve_revisions' as sample,
@@ -28,6 +33,7 @@ rules as (
 
 select
     'reserves' as analysis,
-    'schedule_p' as input,
+    -- The samples pool all yearly triangles. They are counted under the first input that has any.
+    coalesce((select input from main_input), 'schedule_p') as input,
     *
 from rules

@@ -3,7 +3,7 @@ with books as (
         insurer_id,
         insurer_name,
         line
-    from {{ ref('schedule_p') }}
+    from {{ ref('yearly_cells') }}
 )
 
 select

@@ -2,13 +2,54 @@ with hindsight as (
     select * from {{ ref('reserve_hindsight') }}
 ),
 
+passed_over as (
+    select
+        insurer_id,
+        line,
+        input,
+        chosen_input
+    from {{ ref('offered_triangles') }}
+    where input <> chosen_input
+    union
+    select
+        insurer_id,
+        line,
+        'triangles' as input,
+        'schedule_p' as chosen_input
+    from {{ ref('triangles_screened') }}
+    where excluded_by = 'given_by_schedule_p'
+),
+
 skips as (
     select
         'analysis' as subject,
         'input' as scope,
-        'schedule_p' as scope_id,
-        'The schedule_p input is absent or has no usable row.' as reason
-    where not exists (select 1 from {{ ref('reserve_scopes') }})
+        input as scope_id,
+        format('The {} input is absent or has no usable row.', input) as reason
+    from unnest({{ analysis_needs()['reserves'] }}) as needs (input)
+    where not exists (select 1 from {{ ref('triangles') }})
+
+    union all
+
+    select
+        'triangle' as subject,
+        'insurer' as scope,
+        insurer_id as scope_id,
+        format(
+            '{} is in both {} and {}. It is taken from {} alone.',
+            line, chosen_input, input, chosen_input
+        ) as reason
+    from passed_over
+
+    union all
+
+    select
+        'bias' as subject,
+        'insurer' as scope,
+        insurer_id as scope_id,
+        format('{} is not tested for bias, which needs {}.', line, lack) as reason
+    from {{ ref('bias_books') }}
+    where lack is not null
 
     union all
 

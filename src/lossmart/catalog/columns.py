@@ -80,6 +80,8 @@ class Input:
     rows_may_repeat: bool = False
     #: Each stands for any number of columns that begin with its name, as `outcome_roa` does.
     families: tuple[Column, ...] = ()
+    #: What the reader works out about each row, and no file gives.
+    derived: tuple[Column, ...] = ()
     #: What one row is, for the manual and for dbt's lineage.
     description: str = ""
     #: The tables in `core` that hold its rows.

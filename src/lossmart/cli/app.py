@@ -206,6 +206,10 @@ def demo_data(
         print(f"{path}: {DEMO_INPUTS[name].origin} data ({DEMO_INPUTS[name].credit})")
     if "schedule_p" in names:
         print(write_demo_settings(folder))
+        print(
+            "The demo's triangles are those in schedule_p.csv. Yours need not look like it: put "
+            "them in a folder of their own, as triangles.csv or triangles.xlsx."
+        )
 
 
 def _overrides(input_dir: str | None, assignments: list[str] | None) -> dict[str, Any]:

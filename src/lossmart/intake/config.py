@@ -1,6 +1,7 @@
 """Read `lossmart.yml`, which gives settings, and says how to find and read each input."""
 
 import codecs
+import datetime as dt
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,7 +11,7 @@ from zoneinfo import available_timezones
 import pydantic
 from pydantic import Field
 
-from lossmart.catalog.columns import Basis, Column
+from lossmart.catalog.columns import Basis, Column, Input
 from lossmart.catalog.inputs import INPUTS
 from lossmart.catalog.settings import DEFAULTS, Settings
 from lossmart.catalog.spellings import alias_key
@@ -27,6 +28,17 @@ _TABLE_NAME = re.compile(rf"(?:{TABLE_NAME_PART})(?:\.(?:{TABLE_NAME_PART})){{0,
 _SELECT = re.compile(r"(?is)(?:[\s(]|--[^\n]*\n|/\*.*?\*/)*+(?:select|with|from|values|table)\b")
 
 DecimalMark = Literal[".", ","]
+Ages = Literal[
+    "months",
+    "months_from_0",
+    "quarters_from_0",
+    "quarters_from_1",
+    "halves_from_0",
+    "halves_from_1",
+    "years_from_0",
+    "years_from_1",
+]
+_TRIANGLE_KEYS = ("measure", "ages", "last_valuation", "fiscal_year_end", "origin_label")
 _Aliases = Annotated[
     dict[str, str],
     pydantic.AfterValidator(lambda given: {alias_key(key): value for key, value in given.items()}),
@@ -146,10 +158,27 @@ class InputConfig(_Block):
     database: str | None = Field(None, min_length=1)
     table: str | None = None
     query: str | None = None
+    measure: str | None = None
+    ages: Ages | None = None
+    last_valuation: dt.date | None = None
+    fiscal_year_end: int | None = Field(None, ge=1, le=12)
+    origin_label: Literal["first_month", "last_month"] | None = None
 
     def column(self, name: str) -> ColumnConfig:
         """Return what is said about a column, which may be nothing."""
         return self.columns.get(name, _UNMAPPED)
+
+    def mismatch(self, declared: Input) -> str | None:
+        """Return the reason why these keys cannot describe that input, if there is one."""
+        if self.basis and not any(column.has_basis for column in declared.columns):
+            return 'is never given as increments, so it takes no "basis:"'
+        for key in _TRIANGLE_KEYS:
+            if getattr(self, key) and declared.name != "triangles":
+                return f'takes no "{key}:", which describes the input triangles'
+        if self.measure and self.measure not in (measures := declared.names("measure")):
+            hint = did_you_mean(self.measure, measures) or f" Known: {', '.join(measures)}."
+            return f'has no measure "{self.measure}".{hint}'.rstrip(".")
+        return None
 
     @pydantic.model_validator(mode="before")
     @classmethod
@@ -232,6 +261,8 @@ class Config(_Block):
                 hint = did_you_mean(name, INPUTS) or f" Known: {', '.join(INPUTS)}."
                 raise ValueError(f'"{name}" is no input.{hint}')
             declared = INPUTS[name].including(config.columns)
+            if mismatch := config.mismatch(declared):
+                raise ValueError(f"{name} {mismatch}{'' if mismatch.endswith('?') else '.'}")
             known = {column.name: column for column in declared.columns}
             for column, given in config.columns.items():
                 if column not in known:

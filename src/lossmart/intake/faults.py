@@ -99,7 +99,7 @@ class LoadedInput:
         """Return a message for everything that stops a build."""
         if other_headers := self._other_headers():
             return other_headers  # The rows below them were misread, so other faults mean little.
-        faults = self._too_many_rejections(max_rejected_share)
+        faults = self.too_many_rejections(max_rejected_share)
         faults += self._too_many_unreadable_cells(max_rejected_share)
         for column in self._declared.columns:
             if column.kind == "count":
@@ -116,7 +116,8 @@ class LoadedInput:
                 )
         return faults + (self._conflict() or self._disagreements())
 
-    def _too_many_rejections(self, max_share: float) -> list[str]:
+    def too_many_rejections(self, max_share: float) -> list[str]:
+        """Describe each file in which more than this share of the rows is unreadable."""
         files = []
         for file, counts in self.counts.items():
             if counts.read and (counts.rejected - counts.without_data) / counts.read > max_share:

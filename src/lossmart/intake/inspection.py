@@ -129,15 +129,21 @@ def _chosen_sheets(context: FileContext) -> list[FileContext]:
     sheets = sheet_names(context.path, context.name)
     if not context.config.sheet:
         return [replace(context, sheet=_likeliest_sheet(context, sheets))]
+    return named_sheets(context, sheets)
+
+
+def named_sheets(context: FileContext, sheets: Mapping[str, bool]) -> list[FileContext]:
+    """Return the sheets that `lossmart.yml` names, or raise an error if one is not there."""
+    names = context.config.sheet or ()
     by_key = {alias_key(name): name for name in sheets}
     chosen = {}
-    for wanted in context.config.sheet:
+    for wanted in names:
         sheet = by_key.get(alias_key(wanted))
         if sheet is None:
             listed = ", ".join(f'"{name}"' for name in sheets)
             hint = did_you_mean(wanted, sheets) or f" It has {listed}."
             raise LossmartError(f'{context.name} has no sheet "{wanted}".{hint}')
-        name = f"{context.name} [{sheet}]" if len(context.config.sheet) > 1 else context.name
+        name = f"{context.name} [{sheet}]" if len(names) > 1 else context.name
         chosen[sheet] = replace(context, sheet=sheet, name=name)
     return list(chosen.values())
 

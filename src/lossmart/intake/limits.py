@@ -6,3 +6,5 @@ UNPACKED_WORKBOOK_BYTES = 1 << 30
 SHEET_CELLS = 25_000_000
 YEAR_SPAN = 150
 CLAIM_AMOUNT = 10**11
+#: In all the files of `triangles` together, which are held in memory.
+TRIANGLE_CELLS = 3_000_000

@@ -7,6 +7,8 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.columns import Input
 from lossmart.catalog.inputs.fleet import TELEMATICS
+from lossmart.catalog.inputs.schedule_p import SCHEDULE_P
+from lossmart.catalog.inputs.triangles import TRIANGLES
 from lossmart.errors import LossmartError
 from lossmart.intake.config import InputConfig
 from lossmart.intake.faults import LoadedInput
@@ -18,6 +20,8 @@ from lossmart.intake.reading_warnings import reading_warnings, states_its_unit
 from lossmart.intake.review import Review
 from lossmart.intake.rows import create_table, load_table
 from lossmart.intake.supply import InputFile
+from lossmart.intake.triangles.loading import load_triangles
+from lossmart.intake.triangles.schedule_p import keep_prior_rows, settle_schedule_p
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,8 @@ def try_reading(
     max_rejected_share: float,
 ) -> ReadResult:
     """Do what `read_input` does, but return the faults instead of raising them."""
+    if declared is TRIANGLES:
+        return ReadResult(*load_triangles(session, files, table, max_rejected_share))
     layouts, faults = [], []
     for file in files:
         try:
@@ -91,12 +97,16 @@ def try_reading(
         notes = load_table(session, declared, layouts, table)
     except LossmartError as error:
         return ReadResult([], [*faults, str(error)], None)
+    if declared is SCHEDULE_P:
+        keep_prior_rows(session, table)
     review = Review(session, table, layouts)
     if layouts:
         _review(review, declared, files[0].config)
     layouts = review.layouts
     loaded = LoadedInput(session, table, declared, layouts)
     faults += loaded.faults(max_rejected_share) + review.faults
+    if declared is SCHEDULE_P and not faults:
+        layouts, faults = settle_schedule_p(session, table, files[0].config, layouts)
     if declared is TELEMATICS:
         configs = {str(file.path): file.config for file in files}
         stated = [one.file for one in layouts if states_its_unit(one, configs[one.path])]

@@ -33,7 +33,8 @@ _NO_FAULT = "when false then {column_name: '', value: '', reason: ''}"
 
 def create_table(session: DuckDBPyConnection, declared: Input, table: str) -> None:
     """Create the input's table, empty. `status` will be `kept`, `duplicate` or `rejected`."""
-    columns = ", ".join(f"{column.name} {SQL_TYPES[column.kind]}" for column in declared.columns)
+    stored = (*declared.columns, *declared.derived)
+    columns = ", ".join(f"{column.name} {SQL_TYPES[column.kind]}" for column in stored)
     columns += "".join(f", {c.name}_is_date boolean" for c in declared.columns if c.may_be_date)
     session.execute(f"""
         create or replace table {table} (

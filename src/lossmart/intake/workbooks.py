@@ -130,6 +130,12 @@ def sheet_batches(layout: FileLayout, sheet: str, lines_before_data: int) -> Ite
         yield pa.table(columns)
 
 
+def amount_as_shown(cell: str, source: Source, place: str) -> str:
+    """Do to one amount what `sheet_batches` does to a column, but leave a stored number stored."""
+    refuse_uncalculated([cell], place)
+    return _amount(_as_shown(cell, source, place), ".")
+
+
 def _open(path: Path) -> CalamineWorkbook:
     # By path, the format would be taken from the name's ending.
     with path.open("rb") as file:

@@ -10,13 +10,14 @@ CAS_LINES = {
     "othliab": "Other liability",
     "prodliab": "Products liability",
 }
+LINE_NAMES = CAS_LINES | {squashed(name): name for name in CAS_LINES.values()}
 
 SCHEDULE_P = Input(
     "schedule_p",
     (
         Column("insurer_id", "identifier", "key"),
         Column("insurer_name", "text", "label", is_optional=True),
-        Column("line", "text", "key", CAS_LINES | {squashed(n): n for n in CAS_LINES.values()}),
+        Column("line", "text", "key", LINE_NAMES),
         Column("accident_year", "year", "key"),
         Column(
             "report_year",
@@ -25,12 +26,12 @@ SCHEDULE_P = Input(
             aliases=("Valuation date", "Evaluation date", "As of date"),
             is_valuation=True,
         ),
-        Column("incurred_loss", "money", "measure"),
-        Column("paid_loss", "money", "measure"),
+        Column("incurred_loss", "money", "measure", has_basis=True),
+        Column("paid_loss", "money", "measure", has_basis=True),
         Column("earned_premium", "money", "measure"),
     ),
     description="Cumulative losses. One row an insurer, line, accident year and report year.",
-    core_tables=("schedule_p",),
+    core_tables=("schedule_p", "triangles"),
     exclusions_model="schedule_p_exclusions",
     demo_origin="public",
 )
