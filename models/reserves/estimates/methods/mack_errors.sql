@@ -48,7 +48,8 @@ errors as (
         valuation_id,
         measure,
         origin_date,
-        if(count(squared_error) = count(*), {{ steady_sum('squared_error') }}, null) as squared_error,
+        if(count(squared_error) = count(*), {{ steady_sum('squared_error') }}, null)
+            as squared_error,
         if(
             bool_and(coalesce(one_year_squared_error >= 0, false)),
             {{ steady_sum('one_year_squared_error') }},

@@ -54,10 +54,11 @@ bridges as (
             and spans.to_age > steps.from_age
     left join averages
         on steps.pattern_id = averages.pattern_id and steps.from_age = averages.from_age
-    window span as (
-        partition by spans.pattern_id, spans.from_age, spans.to_age
-        order by steps.from_age rows between unbounded preceding and unbounded following
-    )
+    window
+        span as (
+            partition by spans.pattern_id, spans.from_age, spans.to_age
+            order by steps.from_age rows between unbounded preceding and unbounded following
+        )
     qualify averages.links is null
 ),
 
