@@ -4,7 +4,7 @@ import duckdb
 import pytest
 
 import lossmart
-from tests.reserves.test_awkward_triangles import F1, F2, SHORT, listed
+from tests.reserves.test_awkward_triangles import F1, F2, RESERVE, SHORT, listed
 from tests.support.files import write
 from tests.support.triangles import SMALL, reserve_models, rows, square, total
 
@@ -118,3 +118,16 @@ def test_a_build_reads_selections_from_a_file(tmp_path):
     write(tmp_path, {"selections.csv": selections.replace("2022", "2019")})
     with pytest.raises(lossmart.LossmartError, match=r"selections.csv, line 3: it matches nothing"):
         lossmart.build(input_dir=tmp_path, output=output, only=["reserves"])
+
+
+def test_a_triangle_as_it_is_printed_gives_its_reserve(tmp_path):
+    printed = ["Paid losses, commercial auto", "", "Accident Year,12,24,36,48"]
+    for year, row in enumerate(SMALL, 2020):
+        printed.append(
+            ",".join([str(year), *(f'"{paid:,}"' for paid in row), *[""] * (year - 2020)])
+        )
+    write(tmp_path, {"triangles.csv": "\n".join(printed), "lossmart.yml": "settings: {tail: none}"})
+    lossmart.build(input_dir=tmp_path, output=tmp_path / "out.duckdb", only=["reserves"])
+    with duckdb.connect(tmp_path / "out.duckdb", read_only=True) as built:
+        unpaid = dict(built.sql("select method, unpaid from reserves.reserve_estimates").fetchall())
+    assert unpaid["paid_chain_ladder"] == pytest.approx(RESERVE)
