@@ -118,6 +118,16 @@ def score(
 
 
 @app.command()
+def init(folder: Annotated[str, typer.Argument(metavar="DIR", help="Your files.")]) -> None:
+    """Work out which input each file is, and write a lossmart.yml. Never replaces one."""
+    from lossmart.cli.init import run_init
+
+    if not folder:  # An unset shell variable must not stand for the current folder.
+        raise LossmartError("DIR is empty. Name a folder.")
+    run_init(Path(folder))
+
+
+@app.command()
 def check(
     input_dir: Annotated[str, typer.Option("--input", metavar="DIR", help="Your files.")],
     list_all: Annotated[

@@ -147,7 +147,7 @@ class _SharedAliases(_Block):
 class InputConfig(_Block):
     """What `lossmart.yml` says about one input."""
 
-    files: tuple[str, ...] | None = Field(None, min_length=1)
+    files: tuple[str, ...] | None = None
     sheet: tuple[str, ...] | None = Field(None, min_length=1)
     encoding: str | None = None
     separator: str | None = None

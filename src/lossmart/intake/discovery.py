@@ -10,6 +10,7 @@ from urllib.parse import unquote
 from lossmart.catalog.inputs import INPUTS
 from lossmart.errors import LossmartError
 from lossmart.intake.config import CONFIG_FILE, InputConfig, load_config
+from lossmart.intake.origins import ORIGINS_FILE
 
 _TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz")
 _READABLE = (*_TEXT_ENDINGS, ".parquet", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -29,18 +30,28 @@ def find_files(folder: Path, input_name: str, config: InputConfig) -> list[Path]
     """Return the files that `lossmart.yml` names for an input, or those in its usual places."""
     if config.database:
         return []
-    if config.files:
+    if config.files is not None:
         found = [path for pattern in config.files for path in _named(folder, pattern)]
     else:
         found = list(_conventional(folder, input_name))
     for path in found:
-        if not _ends_with(path, _READABLE) and _ends_with(path, _DATA_ENDINGS):
-            raise LossmartError(
-                f"{display_name(folder, path)}: {path.suffix} files cannot be read. "
-                "Save it as CSV, xlsx or Parquet, and move this copy out of the input."
-            )
+        refuse_unreadable(folder, path)
     # Two patterns or links may lead to one file.
     return sorted({os.path.realpath(path): path for path in sorted(found, reverse=True)}.values())
+
+
+def refuse_unreadable(folder: Path, path: Path) -> None:
+    """Raise an error if the file may hold data, but is in a format that cannot be read."""
+    if not _ends_with(path, _READABLE) and _ends_with(path, _DATA_ENDINGS):
+        raise LossmartError(
+            f"{display_name(folder, path)}: {path.suffix} files cannot be read. "
+            "Save it as CSV, xlsx or Parquet, and move this copy out of the input."
+        )
+
+
+def data_files(folder: Path) -> list[Path]:
+    """Return every file below the folder that an input's folder would offer to the reader."""
+    return sorted(p for p in _below(folder) if p.is_file() and p.name != ORIGINS_FILE)
 
 
 def unused_files_notice(folder: Path) -> str | None:

@@ -92,6 +92,14 @@ class HeaderMatch:
             and not (column.name == "line" and self._cas)
         ]
 
+    def found(self) -> list[Column]:
+        """Return the columns that have a header of their own."""
+        return [column for column in self.declared.columns if self._positions[column.name]]
+
+    def unlabelled(self) -> set[str]:
+        """Return the measures that are taken from columns whose headers do not name them."""
+        return {f.column_name for f in self._fields if not self.column_named(f.label)}
+
     def is_complete(self) -> bool:
         """Return whether the row gives every column that this file must give."""
         return all(map(self._may_be_elsewhere, self.missing()))

@@ -28,9 +28,14 @@ class InputFile:
     is_table: bool = False
 
 
-def files_of_input(name: str, folder: Path, scratch: Path) -> list[InputFile]:
-    """Return the files that the folder holds of an input. Copies of tables go into `scratch`."""
-    config = load_config(folder).of(name)
+def files_of_input(
+    name: str, folder: Path, scratch: Path, given: Config | None = None
+) -> list[InputFile]:
+    """Return the files that the folder holds of an input. Copies of tables go into `scratch`.
+
+    `given` stands in for the folder's `lossmart.yml`.
+    """
+    config = (given or load_config(folder)).of(name)
     if config.database is None:
         paths, origins = find_files(folder, name, config), read_origins(folder)
         with ThreadPoolExecutor(4) as pool:
