@@ -44,7 +44,12 @@ def run_init(folder: Path) -> None:
         file.write("\n".join(text).rstrip() + "\n")
     print(f"\nWrote {target}.")
     if asked := [question for own in questions.values() for question in own]:
-        print("A build must wait for these, which are also noted there:", *asked, sep="\n\n", end="\n\n")
+        print(
+            "A build must wait for these, which are also noted there:",
+            *asked,
+            sep="\n\n",
+            end="\n\n",
+        )
     print(f'Next, run: lossmart check --input "{folder}"')
 
 
@@ -84,9 +89,10 @@ def _keys(folder: Path, name: str, findings: Sequence[Finding]) -> dict[str, lis
         return {"files": []} if with_its_name and with_its_name <= elsewhere else {}
     files = list(dict.fromkeys(finding.file for finding in own))
     keys = {"files": _with_whole_folders(folder, files)}
-    shares_a_workbook = any(f.file in files and f.input not in (name, None) for f in findings)
-    if shares_a_workbook and len(files) == 1:
-        keys["sheet"] = [finding.sheet for finding in own if finding.sheet]
+    others = [one for one in findings if one.input != name and (one.input or one.candidates)]
+    # Other inputs choose their own sheet, but triangles would be sought on every one.
+    if any(one.file in files for one in others) and (len(files) == 1 or name == "triangles"):
+        keys["sheet"] = list(dict.fromkeys(finding.sheet for finding in own if finding.sheet))
     return keys
 
 
