@@ -100,8 +100,9 @@ def test_an_uncertain_file_is_left_out_with_the_lines_that_would_read_it(tmp_pat
 
 
 def test_a_folder_with_no_input_gets_no_file(tmp_path):
+    sales = "year,county,premium\n2020,Dane,5\n2021,Dane,6\n"
     with pytest.raises(LossmartError, match="Nothing in .* looks like an input"):
-        run_init(write(tmp_path, {"a.csv": "a,b\n1,2\n", "empty.csv": ""}))
+        run_init(write(tmp_path, {"a.csv": "a,b\n1,2\n", "empty.csv": "", "c.csv": sales}))
     assert not (tmp_path / "lossmart.yml").exists()
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lossmart.catalog.columns import plain_name
 from lossmart.catalog.inputs import INPUTS
-from lossmart.catalog.inputs.triangles import TRIANGLES
+from lossmart.catalog.inputs.triangles import DEVELOPING, TRIANGLES
 from lossmart.errors import LossmartError
 from lossmart.intake.batches import open_parquet
 from lossmart.intake.config import SEPARATORS, Config
@@ -19,6 +19,8 @@ from lossmart.intake.layout import Record
 from lossmart.intake.mapping import FileContext, HeaderMatch
 from lossmart.intake.triangles.blocks import find_blocks
 from lossmart.intake.triangles.grids import Grid
+from lossmart.intake.triangles.plans import plan_block
+from lossmart.intake.triangles.titles import subjects_of
 from lossmart.intake.workbook_formats.formats import is_workbook
 from lossmart.intake.workbooks import sheet_names, sheet_records
 
@@ -123,7 +125,12 @@ def _is_a_guess(match: HeaderMatch) -> bool:
 
 
 def _has_triangle(context: FileContext, records: list[Record]) -> bool:
+    """A column of years is not enough. Some amount beside it must be one that develops."""
+    grid = Grid(context, "text", records)
     try:
-        return bool(find_blocks(Grid(context, "text", records))[0])
-    except LossmartError:  # It has come far enough into a triangle to find fault with it.
+        blocks, remarks = find_blocks(grid)
+        subjects = zip(blocks, subjects_of(grid, blocks), strict=True)
+        plans = [plan_block(grid, block, subject, remarks) for block, subject in subjects]
+    except LossmartError:  # It has come far enough into a triangle to have a question.
         return True
+    return any(measure.name in DEVELOPING for plan in plans for measure in plan.measures())
