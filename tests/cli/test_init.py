@@ -99,9 +99,16 @@ def test_an_uncertain_file_is_left_out_with_the_lines_that_would_read_it(tmp_pat
     assert hint in comments
 
 
+def test_a_file_in_an_inputs_own_folder_is_never_left_out(tmp_path):
+    files = {"telematics/1.csv": READINGS, "telematics/2.csv": READINGS.replace("recorded_", "")}
+    inputs, comments = initialized(tmp_path, files)
+    assert inputs == {"telematics": {"files": ["telematics"]}}
+    assert "To settle: telematics/2.csv, line 1: no column gives recorded_at" in comments
+
+
 def test_a_folder_with_no_input_gets_no_file(tmp_path):
     sales = "year,county,premium\n2020,Dane,5\n2021,Dane,6\n"
-    with pytest.raises(LossmartError, match="Nothing in .* looks like an input"):
+    with pytest.raises(LossmartError, match=r"Nothing in .* looks like an input"):
         run_init(write(tmp_path, {"a.csv": "a,b\n1,2\n", "empty.csv": "", "c.csv": sales}))
     assert not (tmp_path / "lossmart.yml").exists()
 

@@ -139,3 +139,18 @@ def test_a_workbook_that_is_cut_short_is_named(tmp_path, ending):
     content = WRITERS[ending]([NAMES, [*KEY, 1, 2, 3]])
     with pytest.raises(LossmartError, match=f"^schedule_p.{ending} cannot be read"):
         read_input(tmp_path, "schedule_p", content[: len(content) // 3], ending=ending)
+
+
+@every_format
+def test_a_triangle_follows_the_same_rules(tmp_path, ending):
+    rows = [["Paid losses ($000)"], ["Accident Year", 12, 24], [2022, Shown(1e6), 1800], [2023, 9]]
+    assert read(tmp_path, rows, ending, "triangles").kept("paid_loss") == [1e6, 1.8e6, 9000]
+
+
+@pytest.mark.parametrize("name", ["claims", "triangles"])
+def test_the_serial_of_a_date_follows_the_date_system(tmp_path, name):
+    start, end = ((datetime(2021, *day) - datetime(1904, 1, 1)).days for day in ((1, 1), (12, 31)))
+    keys = ["claim_id", "accident_date"] if name == "claims" else ["insurer_id", "origin_date"]
+    rows = [[*keys, "valuation_date", "paid_loss"], ["A", start, end, 5]]
+    found = read(tmp_path, rows, "xlsx", name, is_1904=True)
+    assert [str(day) for day in found.kept("valuation_date")] == ["2021-12-31"]

@@ -56,12 +56,19 @@ def run_init(folder: Path) -> None:
 def _survey(folder: Path) -> tuple[list[Finding], list[str]]:
     """Return the findings, and a message for each file that cannot be opened."""
     findings, unopened = [], []
+    named_for = {path: name for name in INPUTS for path in _usual_files(folder, name)}
     for path in data_files(folder):
+        file, own = display_name(folder, path), []
         try:
             refuse_unreadable(folder, path)
-            findings += recognize(path, display_name(folder, path))
+            own = recognize(path, file)
         except LossmartError as error:
-            unopened.append(str(error))
+            if path not in named_for:
+                unopened.append(str(error))
+        # The user has said what such a file is, so its faults are questions and it is not left out.
+        if path in named_for and not any(finding.input for finding in own):
+            own = [Finding(file, input=named_for[path])]
+        findings += own
     return findings, unopened
 
 
@@ -84,9 +91,7 @@ def _keys(folder: Path, name: str, findings: Sequence[Finding]) -> dict[str, lis
     own = [finding for finding in findings if finding.input == name]
     if not own:
         # A file under this input's name would be read as it, whatever it holds.
-        elsewhere = {finding.file for finding in findings if finding.input}
-        with_its_name = {display_name(folder, path) for path in _usual_files(folder, name)}
-        return {"files": []} if with_its_name and with_its_name <= elsewhere else {}
+        return {"files": []} if _usual_files(folder, name) else {}
     files = list(dict.fromkeys(finding.file for finding in own))
     keys = {"files": _with_whole_folders(folder, files)}
     others = [one for one in findings if one.input != name and (one.input or one.candidates)]

@@ -8,11 +8,12 @@ from pathlib import Path
 
 from lossmart.catalog.columns import plain_name
 from lossmart.catalog.inputs import INPUTS
+from lossmart.catalog.inputs.fleet import TELEMATICS
 from lossmart.catalog.inputs.triangles import DEVELOPING, TRIANGLES
 from lossmart.errors import LossmartError
 from lossmart.intake.batches import open_parquet
 from lossmart.intake.config import SEPARATORS, Config
-from lossmart.intake.dialect import SEARCHED_ROWS, find_header, text_records
+from lossmart.intake.dialect import SEARCHED_ROWS, HeaderCandidate, find_header, text_records
 from lossmart.intake.encoding import scan_text
 from lossmart.intake.inspection import naming_the_file
 from lossmart.intake.layout import Record
@@ -48,6 +49,8 @@ def recognize(path: Path, name: str) -> list[Finding]:
     """
     context = FileContext(TRIANGLES, Config().of(TRIANGLES.name), path, name)
     with naming_the_file(name):
+        if path.suffix.lower() == ".gpx":
+            return [Finding(name, input=TELEMATICS.name)]
         if path.suffix.lower() == ".parquet":
             return [_finding(context, [_parquet_records(path)])]
         if not is_workbook(path):
@@ -100,7 +103,8 @@ def _best_matches(context: FileContext, readings: Sequence[list[Record]]) -> Ite
     for declared in INPUTS.values():
         if declared is TRIANGLES:
             continue
-        own, headings = replace(context, declared=declared), []
+        own = replace(context, declared=declared)
+        headings: list[HeaderCandidate] = []
         for records in readings:
             # An export's header may contradict itself when it is taken for the wrong input's.
             with suppress(LossmartError):

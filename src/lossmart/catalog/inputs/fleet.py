@@ -25,6 +25,6 @@ ACCIDENTS = Input(
         Column("occurred_at", "time", "key", may_be_date=True),
         Column("loss_amount", "money", "measure", is_optional=True, is_dispensable=True),
     ),
-    description="That fleet's accidents. One row a device and time.",
+    description="A fleet's accidents. One row a device and time.",
     core_tables=("accidents",),
 )
