@@ -147,10 +147,11 @@ def test_a_triangle_follows_the_same_rules(tmp_path, ending):
     assert read(tmp_path, rows, ending, "triangles").kept("paid_loss") == [1e6, 1.8e6, 9000]
 
 
-@pytest.mark.parametrize("name", ["claims", "triangles"])
-def test_the_serial_of_a_date_follows_the_date_system(tmp_path, name):
+def test_the_serial_of_a_date_is_never_taken_in_the_wrong_system(tmp_path):
     start, end = ((datetime(2021, *day) - datetime(1904, 1, 1)).days for day in ((1, 1), (12, 31)))
-    keys = ["claim_id", "accident_date"] if name == "claims" else ["insurer_id", "origin_date"]
-    rows = [[*keys, "valuation_date", "paid_loss"], ["A", start, end, 5]]
-    found = read(tmp_path, rows, "xlsx", name, is_1904=True)
+    rows = [["claim_id", "accident_date", "valuation_date", "paid_loss"], ["A", start, end, 5]]
+    found = read(tmp_path, rows, "xlsx", "claims", is_1904=True)
     assert [str(day) for day in found.kept("valuation_date")] == ["2021-12-31"]
+    rows = [["origin", "age", "paid_loss"], [start, 12, 5], [start + 365, 12, 6]]
+    with pytest.raises(LossmartError, match="on the 1904 date system"):
+        read(tmp_path, rows, "xlsx", "triangles", is_1904=True)

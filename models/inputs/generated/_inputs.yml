@@ -139,7 +139,7 @@ sources:
     - name: heading_degrees
       description: 'Optional measure: number.'
   - name: accidents
-    description: That fleet's accidents. One row a device and time.
+    description: A fleet's accidents. One row a device and time.
     columns:
     - name: device_id
       description: 'Required key: identifier.'

@@ -14,6 +14,7 @@ from lossmart.intake.triangles.measures import MEASURES, Measure
 from lossmart.intake.triangles.names import LINK_RATIOS, OTHER_MEASURE
 from lossmart.intake.triangles.plans import Plan
 from lossmart.intake.values import MISSING_NUMBERS
+from lossmart.intake.workbook_formats.formats import sheet_markup
 
 _TOTAL = re.compile(r"(?i)\W*(?:(?:grand|sub)[ -]?)?(?:totals?|sums?|all(?: years)?$)\b.*|.* total")
 _LINK_WORDS = re.compile(
@@ -70,7 +71,21 @@ def cells_of(plan: Plan) -> list[Cell]:
             cells += _spread(plan, record, whole) if is_wide else [_long(plan, record, whole)]
         else:
             cells.append(whole)
+    if plan.grid.format == "workbook":
+        _refuse_serials_of_1904(plan, cells)
     return cells
+
+
+def _refuse_serials_of_1904(plan: Plan, cells: list[Cell]) -> None:
+    """Periods are found among the amounts, where a count of days cannot be moved to 1899."""
+    labels = (label.strip() for cell in cells for label in (cell.origin, cell.development))
+    serial = next((label for label in labels if re.fullmatch(r"\d{5}", label)), None)
+    context = plan.grid.context
+    if serial and sheet_markup(context.path, context.sheet or "").day_offset:
+        raise LossmartError(
+            f"{plan.place}: {serial} is a bare count of days, in a workbook on the 1904 date "
+            "system. Give those cells a date's format, and save it."
+        )
 
 
 def is_blank(text: str) -> bool:
