@@ -24,6 +24,7 @@ vars:
   threads: null
   memory_limit: null
   max_rejected_share: 0.01
+  store_positions: false
   significance_level: 0.05
   min_year_share: 0.1
 

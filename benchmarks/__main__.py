@@ -13,6 +13,7 @@ import duckdb
 import psutil
 
 from benchmarks import (
+    claims,
     discounts,
     diversification,
     experiment,
@@ -36,6 +37,7 @@ PARTS = (
     "small_build",
     "reserves",
     "reserve_estimates",
+    "claims",
     "reading",
     "telematics",
     "experiment",
@@ -96,6 +98,8 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         yield from poisson.comparisons(folder / "lossmart.duckdb")
     if "reserve_estimates" in parts:
         yield from reserve_estimates.comparisons()
+    if "claims" in parts:
+        yield from claims.comparisons(folder / "claims", environment, builds)
     if parts & {"reading", "telematics", "experiment"}:
         # Without accidents, so that a build simulates them.
         fleet = write_demo_inputs(folder / "fleet", ["telematics"], experiment.SCALE)["telematics"]

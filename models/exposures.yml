@@ -172,6 +172,7 @@ exposures:
   - ref('net_premiums')
   - ref('policy_ratings')
   - ref('policy_years')
+  - ref('positions')
   - ref('schedule_p')
   - ref('state_lines')
   - ref('state_page')

@@ -23,7 +23,7 @@ models:
       - name: format
         data_type: varchar
         description: >-
-          `text`, `workbook`, `parquet`, or `table` for a frame, a model or a table of a database.
+          `text`, `workbook`, `parquet`, `gpx`, or `table` for a frame, a model or a table of a database.
       - name: encoding
         data_type: varchar
         description: The text's encoding.

@@ -68,6 +68,12 @@ def test_what_would_change_money_stops_the_build(tmp_path, texts, message):
     assert message in "\n".join(read(tmp_path, *texts).faults)
 
 
+def test_a_line_has_one_spelling(tmp_path):
+    lines = ["AUTO", "Auto", "Auto.", "\uff21uto", "2.1", "21"]
+    found = read(tmp_path, f"line,{HEADER}" + "".join(f"{n},{n}{FIRST}" for n in lines))
+    assert found.kept("line") == ["Auto"] * 4 + ["2.1", "21"]
+
+
 def test_a_stated_basis_stands_with_a_note(tmp_path):
     found = read(tmp_path, NEUTRAL + RISING, config="basis: incremental")
     assert (found.faults, found.layouts[0].basis) == ([], "incremental")

@@ -54,6 +54,18 @@ def desk(fleet, tmp_path):
     return Desk.of(fleet, tmp_path / "desk")
 
 
+def test_positions_are_priced_and_never_stored(desk):
+    seconds = np.arange(600)
+    track = pd.DataFrame({"device_id": "gps", "latitude": 41.8 + 0.00012 * seconds, "lon": -87.6})
+    track["recorded_at"] = pd.Timestamp("2024-03-01") + pd.to_timedelta(seconds, "s")
+    desk.put(track=track).score()
+    ((seconds, miles),) = desk.rows("select seconds, miles from telematics.scored_trips")
+    assert (seconds, miles) == (600, pytest.approx(29.8 / 6, rel=1e-3))
+    holders = "select table_name from duckdb_columns() where column_name = 'latitude'"
+    assert desk.rows(holders) == [("positions",)]
+    assert not desk.rows("from core.positions")
+
+
 def test_the_builds_own_readings_get_the_builds_own_prices(desk):
     printed = succeeds(
         LOSSMART, "score", "--input", ".", cwd=desk.put(all=READINGS).database.parent

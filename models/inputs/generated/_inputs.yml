@@ -138,6 +138,10 @@ sources:
       description: 'Optional measure: number.'
     - name: heading_degrees
       description: 'Optional measure: number.'
+    - name: latitude
+      description: 'Optional label: number.'
+    - name: longitude
+      description: 'Optional label: number.'
   - name: accidents
     description: A fleet's accidents. One row a device and time.
     columns:

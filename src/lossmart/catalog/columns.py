@@ -68,6 +68,8 @@ class Column:
     is_valuation: bool = False
     #: Whether it builds up as an origin period develops, and so may be given as increments.
     has_basis: bool = False
+    #: The columns from which it is derived in a file that lacks it. Other files' are not read.
+    derived_from: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

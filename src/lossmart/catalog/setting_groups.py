@@ -44,6 +44,10 @@ class GeneralSettings(Section):
     max_rejected_share: float = Field(
         ge=0, le=1, description="The share of a file's rows that may be unreadable."
     )
+    store_positions: bool = Field(
+        description="With `true`, a build publishes in `core.positions` the latitudes and "
+        "longitudes from which it derived speeds. `lossmart score` never stores them."
+    )
     significance_level: float = Field(
         gt=0, le=0.5, description="The level of every verdict. Intervals cover one minus this."
     )

@@ -81,7 +81,7 @@ def trial_reading(
 def _describe(layout: FileLayout, loaded: LoadedInput, listed_rows: int | None) -> Iterator[str]:
     counts, rejections = loaded.counts[layout.file], loaded.rejections(layout.file, listed_rows)
     yield f"{layout.file}: {layout.input}, {layout.origin} data"
-    facts = {"format": "table" if layout.format == "table" else "Parquet"}
+    facts = {"format": {"table": "table", "gpx": "GPX"}.get(layout.format, "Parquet")}
     if dialect := layout.dialect:
         facts = {"format": "workbook", "sheet": dialect.sheet or ""}
         if dialect.encoding and dialect.separator:

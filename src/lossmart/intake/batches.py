@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from lossmart.errors import LossmartError
 from lossmart.intake.encoding import is_gzip
 from lossmart.intake.layout import Dialect, FileLayout
+from lossmart.intake.positions.gpx import gpx_batches
 from lossmart.intake.workbooks import sheet_batches
 
 _BLOCK_BYTES = 1 << 23
@@ -46,6 +47,8 @@ class Batch:
 def read_batches(layout: FileLayout) -> Iterator[Batch]:
     """Yield the rows of a text file, a sheet or a Parquet file."""
     dialect = layout.dialect
+    if layout.format == "gpx":
+        return map(Batch, gpx_batches(Path(layout.path), layout.file))
     if dialect is None:
         return _parquet_batches(layout)
     if dialect.sheet is None:

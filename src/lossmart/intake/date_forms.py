@@ -57,7 +57,7 @@ def _outside_rows(source: Source) -> list[str]:
 
 def _has_numeric_dates(source: Source, rows: Sequence[Sequence[str]]) -> bool:
     """Tell from the first rows. A column that is blank in all of them may have any form later."""
-    cells = [row[position].strip() for row in rows for position in source.positions()]
+    cells = {row[position].strip() for position in source.positions() for row in rows}
     filled = [cell for cell in (*cells, *_outside_rows(source)) if re.search(r"\d", cell)]
     return not filled or any(re.match(rf"{NUMERIC_DATE}\b", cell) for cell in filled)
 

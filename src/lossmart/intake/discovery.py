@@ -13,7 +13,7 @@ from lossmart.intake.config import CONFIG_FILE, InputConfig, load_config
 from lossmart.intake.origins import ORIGINS_FILE
 
 _TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz")
-_READABLE = (*_TEXT_ENDINGS, ".parquet", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_READABLE = (*_TEXT_ENDINGS, ".parquet", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".gpx")
 
 # These may well hold data, so passing over them would lose rows without a word.
 _ARCHIVES = (".zip", ".gz", ".bz2", ".xz", ".zst", ".7z")

@@ -42,7 +42,7 @@ class LoadedInput:
         self._table = table
         self._declared = with_found_columns(declared, layouts)
         self._row_word = {
-            layout.file: "line" if layout.format == "text" else "row" for layout in layouts
+            layout.file: "line" if layout.format in ("text", "gpx") else "row" for layout in layouts
         }
         self._layouts = layouts
         counted = session.execute(f"""

@@ -33,6 +33,7 @@ from lossmart.intake.dialect import (
 from lossmart.intake.encoding import FALLBACK_ENCODING, scan_text
 from lossmart.intake.layout import Dialect, FileLayout, Source
 from lossmart.intake.mapping import FileContext, HeaderMatch
+from lossmart.intake.positions import gpx
 from lossmart.intake.supply import InputFile
 from lossmart.intake.time_forms import with_time_form
 from lossmart.intake.wide import year_fields
@@ -62,6 +63,8 @@ def layouts_of_file(declared: Input, file: InputFile) -> list[FileLayout]:
             layouts = [replace(_parquet(context), format="table")]
         elif file.path.suffix.lower() == ".parquet":
             layouts = [_parquet(context)]
+        elif file.path.suffix.lower() == ".gpx":
+            layouts = [_gpx(context)]
         elif is_workbook(file.path):
             layouts = [_sheet(sheet) for sheet in _chosen_sheets(context)]
         else:
@@ -94,6 +97,16 @@ def _parquet(context: FileContext) -> FileLayout:
             columns.append([str(cell) for cell in cells.to_pylist()])
     rows = list(zip(*columns, strict=True))
     return _layout(match, "parquet", None, match.sources(context.name, {}), ".", rows)
+
+
+def _gpx(context: FileContext) -> FileLayout:
+    """A track names no device, so it takes the file's name unless `lossmart.yml` says otherwise."""
+    device = context.config.column("device_id")
+    if device.value is None and not device.from_path:
+        device = device.model_copy(update={"from_path": "file", "header": None})
+    config = context.config.model_copy(update={"columns": {"device_id": device}})
+    match = HeaderMatch(replace(context, config=config), gpx.HEADERS)
+    return _layout(match, "gpx", None, match.sources(context.name, {}), ".", [])
 
 
 def _text(context: FileContext) -> FileLayout:
@@ -196,7 +209,7 @@ def _sample_size(heading: HeaderCandidate) -> int:
 
 def _layout(
     match: HeaderMatch,
-    file_format: Literal["text", "workbook", "parquet"],
+    file_format: Literal["text", "workbook", "parquet", "gpx"],
     dialect: Dialect | None,
     sources: tuple[Source, ...],
     mark: DecimalMark | None,

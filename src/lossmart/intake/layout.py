@@ -90,7 +90,7 @@ class FileLayout:
     path: str
     origin: Origin
     checksum: str
-    format: Literal["text", "workbook", "parquet", "table"]
+    format: Literal["text", "workbook", "parquet", "table", "gpx"]
     dialect: Dialect | None
     #: Of amounts stored as text. With None, a value that depends on it is unreadable.
     decimal_mark: DecimalMark | None

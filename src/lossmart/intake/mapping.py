@@ -74,6 +74,22 @@ class HeaderMatch:
         self._positions = {c.name: self._find(c, self._undated) for c in self.declared.columns}
         self._positions |= {name: [position] for name, position in (substitutes or {}).items()}
         self._partitions = partitions_of(context.name)
+        for column in self.declared.columns:
+            if column.derived_from:
+                self._choose_derivation(column)
+
+    def _choose_derivation(self, column: Column) -> None:
+        """Read a column or else those that it is derived from, and never both."""
+        parts = column.derived_from
+        is_own = self._positions[column.name] or self._config.column(column.name).header
+        is_declined = self._config.column(column.name).value is not None
+        if (is_declined or not is_own) and all(self._positions[name] for name in parts):
+            blank = replace(column, is_optional=True, default="NA")
+            columns = [blank if one is column else one for one in self.declared.columns]
+        else:
+            columns = [one for one in self.declared.columns if one.name not in parts]
+            self._positions = {k: v for k, v in self._positions.items() if k not in parts}
+        self.declared = replace(self.declared, columns=tuple(columns))
 
     def score(self) -> int:
         """Count the input's columns that the row names."""

@@ -1,13 +1,11 @@
 """Check the inputs `policies` and `policy_years`, and say what will be left out."""
 
-from lossmart.intake.labels import unify_case
 from lossmart.intake.review import Review
 
 
 def review_policies(review: Review) -> None:
     """Refuse two versions of one term, and note the terms that will earn nothing."""
-    if review.gives("line"):
-        unify_case(review.session, review.table, "line")
+    review.unify_lines()
     review.refuse_long_span("effective_date", "expiration_date")
     _cover_last_days(review)
     # A term that was cancelled from its start may well be written again from the same day.

@@ -16,9 +16,11 @@ from lossmart.intake.inspection import layouts_of_file
 from lossmart.intake.layout import FileLayout
 from lossmart.intake.loss_runs.checks import review_loss_run
 from lossmart.intake.policy_checks import review_policies, review_policy_years
+from lossmart.intake.positions.speeds import fill_speeds, forget_positions
 from lossmart.intake.reading_warnings import reading_warnings, states_its_unit
 from lossmart.intake.review import Review
 from lossmart.intake.rows import create_table, load_table
+from lossmart.intake.sampling import note_sparse_sampling
 from lossmart.intake.supply import InputFile
 from lossmart.intake.triangles.loading import load_triangles
 from lossmart.intake.triangles.schedule_p import keep_prior_rows, settle_schedule_p
@@ -40,6 +42,7 @@ def read_input(
     files: Sequence[InputFile],
     table: str,
     max_rejected_share: float,
+    keeps_positions: bool = False,
 ) -> list[FileLayout]:
     """Create a table of every row of the files, typed, with its place and its status.
 
@@ -55,6 +58,8 @@ def read_input(
         The table's name as SQL, qualified and quoted. A table of that name is replaced.
     max_rejected_share : float
         The largest share of a file's rows that may be unreadable.
+    keeps_positions : bool, optional
+        Whether latitudes and longitudes stay in the table once they have given the speeds.
 
     Returns
     -------
@@ -72,6 +77,8 @@ def read_input(
     result = try_reading(session, declared, files, table, max_rejected_share)
     if result.faults:
         raise LossmartError("\n".join(result.faults))
+    if not keeps_positions:
+        forget_positions(session, table, result.layouts)
     return result.layouts
 
 
@@ -122,6 +129,9 @@ def _review(review: Review, declared: Input, config: InputConfig) -> None:
     match declared.name:
         case "claims":
             review_loss_run(review, config)
+        case "telematics":
+            fill_speeds(review)
+            note_sparse_sampling(review)
         case "policies":
             review_policies(review)
         case "policy_years":

@@ -1,5 +1,6 @@
 """What the checks that are special to one input find in its loaded rows."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -33,6 +34,21 @@ class Review:
     def gives(self, column_name: str) -> bool:
         """Return whether any of the files has this column."""
         return any(layout.gives(column_name) for layout in self.layouts)
+
+    def unify_lines(self) -> None:
+        """Give `Auto`, `AUTO` and `Auto.` one spelling, or a line's triangle would split."""
+        if not self.gives("line"):
+            return
+        query = f"select distinct line from {self.table} where line is not null"
+        spellings: dict[str, list[str]] = {}
+        for (line,) in self.session.sql(query).fetchall():
+            key = unicodedata.normalize("NFKC", line).casefold().rstrip(".")
+            spellings.setdefault(key, []).append(line)
+        for alike in spellings.values():
+            if len(alike) > 1:
+                chosen = max(alike, key=lambda line: (line.isascii(), -len(line), line))
+                update = f"update {self.table} set line = ? where line in ?"
+                self.session.execute(update, [chosen, alike])
 
     def refuse_long_span(self, first: str, last: str) -> None:
         """Add a fault if too many years lie between the dates in these two columns."""

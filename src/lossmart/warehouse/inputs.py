@@ -68,10 +68,10 @@ def store_input(session: DuckDBPyConnection, node: Node, files: Sequence[InputFi
     from lossmart.warehouse.storage import store_rows
 
     name = node.name.removeprefix("input_")
-    ((limit,),) = session.sql(
-        f"select max_rejected_share from {node.beside('settings')}"
+    ((limit, keeps_positions),) = session.sql(
+        f"select max_rejected_share, store_positions from {node.beside('settings')}"
     ).fetchall()
-    layouts = read_input(session, INPUTS[name], files, node.relation, limit)
+    layouts = read_input(session, INPUTS[name], files, node.relation, limit, keeps_positions)
     store_rows(session, node.beside(f"{name}_files"), to_arrow(FileLayout, layouts))
 
 

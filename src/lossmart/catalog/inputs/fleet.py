@@ -7,13 +7,16 @@ TELEMATICS = Input(
     (
         Column("device_id", "identifier", "key"),
         Column("recorded_at", "time", "key"),
-        Column("speed_mph", "speed", "measure"),
+        Column("speed_mph", "speed", "measure", derived_from=("latitude", "longitude")),
         Column("accel_x", "number", "measure", is_optional=True, is_dispensable=True),
         Column("accel_y", "number", "measure", is_optional=True, is_dispensable=True),
         Column("accel_z", "number", "measure", is_optional=True, is_dispensable=True),
         Column("heading_degrees", "number", "measure", is_optional=True, is_dispensable=True),
+        Column("latitude", "number", "label", is_optional=True, aliases=("lat",)),
+        Column("longitude", "number", "label", is_optional=True, aliases=("lon", "lng", "long")),
     ),
     keys_may_repeat=True,
+    core_tables=("positions",),
     description="A fleet's readings. One row a device and time.",
     exclusions_model="telematics_exclusions",
 )

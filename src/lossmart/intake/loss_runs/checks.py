@@ -2,7 +2,6 @@
 
 from lossmart.catalog.inputs.claims import CLAIMS
 from lossmart.intake.config import CONFIG_FILE, InputConfig
-from lossmart.intake.labels import unify_case
 from lossmart.intake.limits import CLAIM_AMOUNT
 from lossmart.intake.loss_runs.basis import AMOUNTS, settle_amounts, settle_basis
 from lossmart.intake.loss_runs.repeats import mark_repeated_transactions
@@ -15,8 +14,7 @@ def review_loss_run(review: Review, config: InputConfig) -> None:
     basis = settle_basis(review, config)
     if basis is None:
         return
-    if review.gives("line"):
-        unify_case(review.session, review.table, "line")
+    review.unify_lines()
     _check_amount_columns(review, is_incremental=basis == "incremental")
     if basis == "incremental":
         mark_repeated_transactions(review)

@@ -1,0 +1,1 @@
+"""Readings that have a position and no speed."""
