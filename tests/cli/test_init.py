@@ -119,3 +119,16 @@ def test_the_command_never_replaces_a_file(tmp_path):
     write(tmp_path, {"lossmart.yml": "# Mine"})
     assert "is left as it is" in refusal("init", tmp_path)
     assert (tmp_path / "lossmart.yml").read_text(encoding="utf-8") == "# Mine"
+
+
+def test_positions_are_readings(tmp_path):
+    points = "".join(
+        f'<trkpt lat="41.8{second}" lon="-87.6"><time>2024-03-01T08:0{second}:00Z</time></trkpt>'
+        for second in range(3)
+    )
+    files = {
+        "drive.gpx": f"<gpx><trk><trkseg>{points}</trkseg></trk></gpx>",
+        "phone.csv": "device_id,recorded_at,lat,lon\na,1709301600,41.8,-87.6\n",
+    }
+    assert initialized(tmp_path, files)[0] == {"telematics": {"files": list(files)}}
+    assert run_check(tmp_path, {}, 0)
