@@ -1,7 +1,9 @@
 """Convert the keys and the amounts of cells, by the same rules as those of every other input."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
@@ -36,11 +38,11 @@ def convert_keys(session: DuckDBPyConnection, cells: Sequence[Cell], config: Inp
         values = _converted(session, column, set(meant.values()), ".")
         # HOMEOWNERS and Homeowners are one line. Capitals sort first, so the last avoids them.
         spellings = sorted(value for value, _ in values.values() if isinstance(value, str))
-        usual = {spelling.lower(): spelling for spelling in spellings}
+        usual = {_line_key(spelling): spelling for spelling in sorted(spellings, key=_is_plain)}
         for cell in holders:
             value, reason = values[meant[cell.keys[name]]]
             if value is not None:
-                cell.keys[name] = usual[str(value).lower()] if name == "line" else str(value)
+                cell.keys[name] = usual[_line_key(str(value))] if name == "line" else str(value)
             elif column.role == "key":
                 reason = reason or "is a missing value, but every row needs one"
                 cell.reject(name, cell.keys[name], reason)
@@ -77,6 +79,15 @@ def convert_amounts(
             elif cell.amounts.setdefault(measure.name, amount) != amount:
                 cell.reject(measure.name, text, "differs from another column with the same header")
     return mark
+
+
+@lru_cache(maxsize=1 << 12)
+def _line_key(line: str) -> str:
+    return unicodedata.normalize("NFKC", line).lower().rstrip(".")
+
+
+def _is_plain(line: str) -> bool:
+    return _line_key(line) == line.lower()
 
 
 def _as_shown(text: str, measure: Measure, place: str) -> str:

@@ -90,6 +90,8 @@ def find_headers(context: FileContext, row: Sequence[str], below: Sequence[Recor
         columns = range(start, end)
         spans = tuple(Across(i, cells[i]) for i in columns if _SPAN.fullmatch(cells[i]))
         across = spans or _across(cells, range(stub + 1, end))
+        if is_named and not across and len(left := _across(cells, range(start, stub))) > 1:
+            across = left
         is_turned = not is_named and bool(across) and _is_development(context, cells[stub])
         is_turned = is_turned and all(parse_period(column.label) for column in across)
         is_table = len(across) > 1 or (is_named and sum(bool(cells[i]) for i in columns) > 1)

@@ -1,12 +1,13 @@
 """Work out where a block has each of its keys and its amounts."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from lossmart.catalog.inputs.triangles import DEVELOPING
 from lossmart.errors import LossmartError
 from lossmart.intake.discovery import bare_name
-from lossmart.intake.triangles.blocks import Block
+from lossmart.intake.triangles.blocks import FIGURE, Block
 from lossmart.intake.triangles.grids import Grid
 from lossmart.intake.triangles.headers import KEY_HEADERS, Across, positions_named
 from lossmart.intake.triangles.measures import (
@@ -84,10 +85,29 @@ def plan_block(grid: Grid, block: Block, subject: Subject, remarks: Sequence[str
     ]
     used = {column.position for column in plan.fields}
     plan.spare = [header.cells[position] for position in free if position not in used]
+    _refuse_lost_ages(plan, used)
     hints = [", ".join(row) for row in block.titles] + list(remarks) + list(free.values())
     hints += [grid.context.sheet or "", *block.units.values(), header.cells[header.stub]]
     refuse_unclear_units(plan.measures(), hints, plan.place)
     return plan
+
+
+def _refuse_lost_ages(plan: Plan, used: set[int]) -> None:
+    """To pass over a column headed `120+`, or a gap among the ages, would lose amounts."""
+    block, header = plan.block, plan.block.header
+    dated = [column.position for column in header.across]
+    if not dated or header.has_spans:
+        return
+    for position in set(header.columns) - used - {header.stub, *plan.positions.values()}:
+        text = header.cells[position]
+        is_among = min(dated) < position < max(dated) and not re.search("[a-z]{4}", text)
+        is_like_age = bool(re.match(r"(?:[A-Za-z]{3}\w*\.? \d\d?,? )?\d", text))
+        has_figures = any(FIGURE.fullmatch(block.cell(row, position)) for row in block.rows)
+        if has_figures and (is_among or (is_like_age and not read_name(text).measure)):
+            raise LossmartError(
+                f'{plan.place}: column {position + 1} is headed "{text}", which is no age, nor a '
+                "period or its last day. Correct the header, or remove the column."
+            )
 
 
 def _find_keys(plan: Plan, free: dict[int, str]) -> None:
