@@ -91,6 +91,7 @@ def test_a_yearly_triangle_has_the_bias_that_schedule_p_has(built):
     twin, filed = betas[betas.scope_id == "Twin"], betas[betas.scope_id != "Twin"]
     assert twin.beta.notna().any()
     np.testing.assert_allclose(twin.beta, filed.beta, rtol=1e-9)
+    assert any("hold no IBNR" in " ".join(found.warnings) for found in built.findings)
     reasons = built.table("audit.skipped").query("subject == 'bias'").reason
     assert "Auto is not tested for bias, which needs both paid and incurred losses." in set(reasons)
 
@@ -99,12 +100,20 @@ def test_a_pivoted_frame_alone_is_enough_for_the_reserve_analysis(tmp_path):
     frame = pd.DataFrame(wide()[1:], columns=wide()[0]).set_index("Accident Year")
     frame = pd.concat({"paid": frame}, axis=1)
     result = lossmart.build(
-        inputs={"triangles": frame}, output=tmp_path / "a.duckdb", only="reserves"
+        inputs={"triangles": frame},
+        output=tmp_path / "a.duckdb",
+        only="reserves",
+        settings={"tail": "none"},
     )
     assert cells(result.table("core.triangles"), "paid_loss") == expected()
     skipped = result.table("audit.skipped")
     assert "bias" in set(skipped.subject)
     assert "input" not in set(skipped.scope)
+    assert any("is not tested for bias, which needs" in found.text for found in result.findings)
+    estimates = result.table("reserves.reserve_estimates").set_index("method")
+    last, second, first = 22 / 21, 4450 / 3800, 5950 / 3350
+    ultimate = 2200 + last * (2350 + second * (2150 + first * 1300))
+    assert estimates.unpaid["paid_chain_ladder"] == pytest.approx(ultimate - 8000)
 
 
 def test_core_triangles_can_be_read_again(built, tmp_path):

@@ -5,6 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from lossmart.errors import LossmartError
+from tests.support.files import HEADER, Read
 from tests.support.forms import as_csv, as_workbook
 from tests.support.triangle_files import INCURRED, PAID, PREMIUM, Triangles, expected, long, wide
 
@@ -51,6 +52,9 @@ SAME = {
     "two-way corner": TITLE + wide(header=("AY \\ Age", "12.0", "24.0", "36.0", "48.0")),
     "measure in headers": wide(header=("AY", "paid_12", "paid_24", "paid_36", "paid_48")),
     "banner": [*TITLE, ["", "Months of development"], *wide()],
+    "two rows of headers": [*TITLE, ["AY", "Development"], *wide(header=("", 12, 24, 36, 48))],
+    "origins last": TITLE + [row[::-1] for row in wide()],
+    "untitled ratios": [*TITLE, *wide(), [2020, 1.8, 1.167, 1.048], [2022, 1.72]],
     "short rows": [[cell for cell in row if cell] for row in TITLE + wide()],
     "dashes": [[cell or "-" for cell in row] for row in TITLE + wide()],
     "zeros in the future": [[cell or 0 for cell in row] for row in TITLE + wide()],
@@ -299,3 +303,19 @@ def test_a_format_in_thousands_is_not_scaled_twice(tmp_path):
 
     book = as_workbook(show_thousands, Sheet1=[["Paid ($000)"], ["AY", 12], [2023, 5_000_000]])
     assert list(Triangles(tmp_path, book).amounts().values()) == [5_000_000]
+
+
+def test_one_line_may_be_typed_in_several_ways(tmp_path):
+    lines = ["Auto", "AUTO", "auto", "Auto.", "\uff21uto"]
+    text = "LOB,AY,CY,Paid\n" + "".join(f"{n},{2010 + i},2020,5\n" for i, n in enumerate(lines))
+    assert Triangles(tmp_path, text).distinct("line") == ["Auto"]
+
+
+@pytest.mark.parametrize(
+    ("units", "factor"),
+    [(",,yyyy,yyyy,,,", 1), (",,,,US dollars,amount,$", 1), (",,,,x1000,in $1000,1000s", 1000)],
+)
+def test_schedule_p_may_have_a_row_of_units_too(tmp_path, units, factor):
+    found = Read(tmp_path, {"schedule_p.csv": f"{HEADER}\n{units}\nA,Auto,2020,2020,5,4,9\n"})
+    assert not found.faults
+    assert found.kept() == [("A", "Auto", 2020, 2020, 5 * factor, 4 * factor, 9 * factor)]

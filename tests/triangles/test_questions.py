@@ -4,11 +4,16 @@ import gzip
 import re
 from datetime import date
 
+import duckdb
 import numpy as np
 import pytest
 
+from lossmart.catalog.inputs.schedule_p import SCHEDULE_P
+from lossmart.demo.schedule_p import schedule_p as published_schedule_p
 from lossmart.errors import LossmartError
 from lossmart.intake.limits import TRIANGLE_CELLS
+from lossmart.intake.reading import try_reading
+from lossmart.intake.supply import file_of_rows
 from tests.support.files import HEADER, Read
 from tests.support.forms import as_csv, as_workbook
 from tests.support.triangle_files import INCURRED, PAID, Triangles, expected, increments, long, wide
@@ -63,6 +68,11 @@ def test_a_title_that_shortens_the_last_diagonal_is_asked_about(tmp_path):
     assert found.distinct("valuation_date")[-2:] == [date(2022, 12, 31), date(2023, 6, 30)]
 
 
+def test_a_dash_within_a_triangle_may_be_zero(tmp_path):
+    found = answer(tmp_path, "Paid\nAY,12,24\n2022,-,5\n2023,6,-", "paid_loss: {aliases: {'-': 0}}")
+    assert list(found.amounts().values()) == [0, 5, 6]
+
+
 def test_a_fiscal_year_needs_its_end(tmp_path):
     found = answer(tmp_path, "Paid\nYear,12\nFY2023,5\n", "fiscal_year_end: 6")
     assert found.distinct("origin_date") == [date(2022, 7, 1)]
@@ -102,6 +112,11 @@ def test_sheets_that_contradict_each_other_are_never_added(tmp_path):
         ("Paid\nAY,12\n2023,5\n2024Q1,3", "", "periods of 3 and of 12 months"),
         ("Paid\nAY,0-12,12-24\n2022,500,300\n2023,600", "", "these look like amounts"),
         ("Paid\nAY,12\n2023,5\n2190,3", "", "The limit is a span of 150 years"),
+        ("Paid\nAY,12,24+\n2022,5,6", "", 'column 3 is headed "24\\+", which is no age'),
+        ("Paid\nAY,12,,36\n2021,5,6,7", "", 'column 3 is headed "", which is no age'),
+        ("Net paid\nAY,12\n2023,5\nGross incurred\nAY,12\n2023,9", "", "line 2 is net"),
+        ("Paid losses\nAY,12\n2023,5\nReported claims\nAY,12\n2023,9", "", "money or a count"),
+        (as_workbook(Paid=wide(), Sums=[["AY", "Paid"], [2020, 1]]), "", "To leave the sheet out"),
         ("Name,Paid\nA,5", "", "no triangle was found"),
         ("AY,Premium\n2020,5", "", "no column gives a loss"),
         (
@@ -116,6 +131,7 @@ def test_sheets_that_contradict_each_other_are_never_added(tmp_path):
             'nothing names its line, but "Auto" is named elsewhere',
         ),
     ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
 )
 def test_what_cannot_be_right_is_refused(tmp_path, files, config, message):
     with pytest.raises(LossmartError, match=message):
@@ -215,3 +231,8 @@ def test_increments_in_schedule_p_are_asked_about_and_summed(tmp_path, incurred,
         assert found.kept("paid_loss") == list(expected().values())
         assert found.kept("incurred_loss") == list(expected(INCURRED).values())
     assert not schedule_p(tmp_path, incurred, "basis: cumulative").faults
+
+
+def test_the_real_schedule_p_data_does_not_look_incremental(tmp_path):
+    files = [file_of_rows("schedule_p", published_schedule_p(), "the demo", tmp_path)]
+    assert try_reading(duckdb.connect(), SCHEDULE_P, files, "cells", 0).faults == []

@@ -14,7 +14,7 @@ from lossmart.intake.config import DecimalMark
 from lossmart.intake.layout import Dialect, Record, Source, positions_of
 from lossmart.intake.limits import COLUMNS
 from lossmart.intake.mapping import FileContext, HeaderMatch
-from lossmart.intake.units import money_unit, speed_unit
+from lossmart.intake.units import is_row_of_units, money_unit, speed_unit
 from lossmart.intake.values import NUMERIC_KINDS, TOTAL_WORDS, number_pattern
 from lossmart.intake.wide import year_fields
 
@@ -133,11 +133,13 @@ def decimal_mark(amounts: set[str]) -> DecimalMark | None:
 def _with_units(header: Record, below: Sequence[Record]) -> tuple[list[str], int]:
     """Return the headers and their last line. A row of units below them is part of them."""
     units = [cell.strip() for record in below for cell in record.cells]
-    if len(units) > len(header.cells) or any(re.search("[1-9]", unit) for unit in units):
+    are_all_units = bool(units) and is_row_of_units(units)
+    has_figures = any(re.search("[1-9]", unit) for unit in units) and not are_all_units
+    if len(units) > len(header.cells) or has_figures:
         return header.cells, header.last_line
     remarks = [f" ({unit.strip('()[]')})" for unit in units]
     stated = [remark if money_unit(remark) or speed_unit(remark) else "" for remark in remarks]
-    if not any(stated):
+    if not (any(stated) or (are_all_units and not all(units))):
         return header.cells, header.last_line
     headers = [cell + unit for cell, unit in zip_longest(header.cells, stated, fillvalue="")]
     return headers, below[0].last_line

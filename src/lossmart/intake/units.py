@@ -1,6 +1,7 @@
 """Recognise the units of money and of speed that a header states."""
 
 import re
+from collections.abc import Sequence
 from typing import Literal
 
 from lossmart.catalog.columns import squashed
@@ -41,6 +42,11 @@ _ANY_SPEED = re.compile(rf"(?i)\b(?:in )?(?:{'|'.join(_SPEED.values())})\b")
 _WORD_BREAK = re.compile(r"_|(?<=[a-z]{3})(?=[A-Z])")
 # The units that exposures, headings and accelerations have anyway.
 _USUAL = re.compile(r"(?i).*usd|.(?:years?|yrs?|g|m/s\^?[2\u00b2]|deg|degrees|\u00b0).\s*")
+_UNIT_LABEL = re.compile(
+    r"(?i)(?:(?:in|of|us|usd|dollars|thousands?|millions?|billions?|[kmb]|mm|bn|omitted|amount"
+    r"|years?|yrs?|quarters?|months?|mos?|date|[ymd]{2,4}|counts?|number|text|code"
+    r"|(?:x ?|\$ ?)1(?:,?000)+s?|1(?:,?000)+s|000(?:,000)?'?s?)(?![a-z])|[-$#%/'. ])+"
+)
 _BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
 _TRAILING_MONEY = re.compile(r"(?i)[ _](?:in[ _])?(?:\$?000s?|thousands|millions|usd)$")
 
@@ -55,6 +61,12 @@ def speed_unit(text: str) -> Unit | None:
     """Return the unit of speed that the text speaks of, if any."""
     words = _WORD_BREAK.sub(" ", text)
     return next((u for u, form in _SPEED.items() if re.search(rf"(?i)\b(?:{form})\b", words)), None)
+
+
+def is_row_of_units(cells: Sequence[str]) -> bool:
+    """Return whether a row holds nothing but units, such as `$000`, `years` or `yyyy`."""
+    labels = [cell.strip().strip("()[]") for cell in cells if cell.strip()]
+    return all(_UNIT_LABEL.fullmatch(label) or speed_unit(label) for label in labels)
 
 
 def is_only_unit(header: str) -> bool:

@@ -7,14 +7,13 @@ from dataclasses import dataclass, field, replace
 from lossmart.intake.layout import Record
 from lossmart.intake.triangles.grids import Grid
 from lossmart.intake.triangles.headers import Header, find_headers, is_origin
-from lossmart.intake.triangles.labels import parse_age, parse_period, unit_of
+from lossmart.intake.triangles.labels import parse_age, parse_period
 from lossmart.intake.triangles.names import read_name
-from lossmart.intake.units import money_unit
+from lossmart.intake.units import is_row_of_units
 from lossmart.intake.workbooks import refuse_uncalculated
 
 FIGURE = re.compile(r"[-+(\u2212$ ]*(?:USD ?|US\$)?[.,]?\d[\d.,'\s]*(?:[eE][-+]?\d+)?[)%$ -]*")
 REMARK = re.compile(r"(?i)\s*(?:[*#\u2020\u00a9]|\(\w\)|(?:sources?|notes?)\b|\(?\d+ (?:rows|rec))")
-_UNIT_WORD = re.compile(r"(?i)\W*(?:#|%|\$|counts?|number|claims|text|date|yyyy|-*)\W*")
 
 
 @dataclass
@@ -49,13 +48,17 @@ def find_blocks(grid: Grid) -> tuple[list[Block], list[str]]:
         refuse_uncalculated(labels, grid.place(0))
         is_data = any(_has_period(grid, block, record) for block in current)
         if not is_data:
-            if current and not (current[0].rows or texts) and _is_row_of_units(record.cells):
+            if current and not (current[0].rows or texts) and is_row_of_units(record.cells):
                 for block in current:
                     block.units = dict(enumerate(record.cells))
                 continue
             below = grid.records[index + 1 : index + 3]
             if headers := find_headers(grid.context, record.cells, below):
                 refuse_uncalculated(record.cells, grid.place(0))
+                if current and not current[0].rows:
+                    # That was only the upper half of this header.
+                    texts = [Record(0, 0, row) for row in current[0].titles] + texts
+                    texts.append(Record(0, 0, list(current[0].header.cells)))
                 current = [_block(header, record, texts, len(headers)) for header in headers]
                 blocks, texts = blocks + current, []
                 continue
@@ -104,13 +107,3 @@ def _has_figures(block: Block, record: Record) -> bool:
     if not filled or REMARK.match(filled[0]) or read_name(" ".join(filled)).as_of:
         return False
     return any(FIGURE.fullmatch(cell) for cell in filled[1:]) or bool(FIGURE.fullmatch(filled[0]))
-
-
-def _is_row_of_units(cells: Sequence[str]) -> bool:
-    def is_unit(cell: str) -> bool:
-        name = read_name(cell)
-        is_time = unit_of(cell) and len(cell.split()) <= 2
-        is_known = money_unit(f"({cell.strip('()[] ')})") or is_time or _UNIT_WORD.fullmatch(cell)
-        return bool(is_known) and not name.measure and not parse_period(cell)
-
-    return all(is_unit(cell) for cell in cells if cell.strip())

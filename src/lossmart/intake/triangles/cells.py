@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from lossmart.catalog.inputs.triangles import DEVELOPING
+from lossmart.catalog.spellings import alias_key
 from lossmart.errors import LossmartError
 from lossmart.intake.layout import Record
 from lossmart.intake.triangles.blocks import FIGURE
@@ -162,11 +163,12 @@ def _spread(plan: Plan, record: Record, whole: Cell) -> Iterator[Cell]:
     for column in plan.fields:
         measure = column.measure or plan.labelled[whole.keys["measure"].strip()]
         text = _amount(plan, record, column.position, measure)
+        is_dash = plan.block.cell(record, column.position).strip() in _DASHES
         if text is None or measure.name not in MEASURES:
             continue
         if column.label is None:
             beside.append((measure, text))
-        elif column.position <= last or text.strip() not in _DASHES:
+        elif column.position <= last or not is_dash:
             by_label.setdefault(column.label, []).append((measure, text))
     for label, texts in by_label.items():
         origin, development = whole.origin, label
@@ -181,7 +183,10 @@ def _spread(plan: Plan, record: Record, whole: Cell) -> Iterator[Cell]:
 
 def _amount(plan: Plan, record: Record, position: int, measure: Measure) -> str | None:
     text = plan.block.cell(record, position)
-    return plan.grid.context.config.column(measure.name).if_blank if is_blank(text) else text
+    given = plan.grid.context.config.column(measure.name)
+    if given.aliases:
+        text = given.aliases.get(alias_key(text), text)
+    return given.if_blank if is_blank(text) else text
 
 
 def _refuse_spans_of_amounts(plan: Plan) -> None:

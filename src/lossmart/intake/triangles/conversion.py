@@ -16,7 +16,7 @@ from lossmart.intake.dialect import decimal_mark
 from lossmart.intake.layout import Source
 from lossmart.intake.triangles.cells import Cell
 from lossmart.intake.triangles.grids import Grid
-from lossmart.intake.triangles.measures import Measure
+from lossmart.intake.triangles.measures import UNDER_COLUMNS, Measure
 from lossmart.intake.units import FACTORS
 from lossmart.intake.values import LARGEST_AMOUNT, blanks_of, cleaned, convert
 from lossmart.intake.workbooks import StoredNumber, amount_as_shown
@@ -38,7 +38,7 @@ def convert_keys(session: DuckDBPyConnection, cells: Sequence[Cell], config: Inp
         values = _converted(session, column, set(meant.values()), ".")
         # HOMEOWNERS and Homeowners are one line. Capitals sort first, so the last avoids them.
         spellings = sorted(value for value, _ in values.values() if isinstance(value, str))
-        usual = {_line_key(spelling): spelling for spelling in sorted(spellings, key=_is_plain)}
+        usual = {_line_key(spelling): spelling for spelling in sorted(spellings, key=_plainness)}
         for cell in holders:
             value, reason = values[meant[cell.keys[name]]]
             if value is not None:
@@ -70,6 +70,9 @@ def convert_amounts(
             is_odd = text in values and not isinstance(text, StoredNumber)
             value, reason = values[text] if is_odd else (float(text), None)
             if value is None:
+                if reason and text.strip() == "-":
+                    answer = f"{measure.name}: {{aliases: {{'-': 0}}}}"
+                    reason += f'. If it is zero, write "{answer}" {UNDER_COLUMNS}'
                 if reason:
                     cell.reject(measure.name, text, reason)
                 continue
@@ -86,8 +89,8 @@ def _line_key(line: str) -> str:
     return unicodedata.normalize("NFKC", line).lower().rstrip(".")
 
 
-def _is_plain(line: str) -> bool:
-    return _line_key(line) == line.lower()
+def _plainness(line: str) -> tuple[bool, bool]:
+    return _line_key(line) == line.lower(), not line.islower()
 
 
 def _as_shown(text: str, measure: Measure, place: str) -> str:

@@ -11,7 +11,7 @@ from lossmart.intake.limits import YEAR_SPAN
 from lossmart.intake.triangles.basis import Book
 from lossmart.intake.triangles.cells import Cell
 from lossmart.intake.triangles.labels import day_before, first_day
-from lossmart.intake.triangles.measures import UNDER_COLUMNS
+from lossmart.intake.triangles.measures import UNDER_COLUMNS, Measure
 from lossmart.intake.triangles.plans import Plan
 from lossmart.intake.triangles.titles import Found
 
@@ -95,6 +95,31 @@ def join_cells(blocks: Sequence[ReadBlock]) -> dict[str, dict[Book, Basis]]:
         for name in DEVELOPING
         if name in given
     }
+
+
+def refuse_unlike_names(blocks: Sequence[ReadBlock]) -> None:
+    """Raise an error if the titles of one line's triangles show that they do not go together."""
+    named: dict[str, list[tuple[Measure, Plan]]] = {}
+    for block in blocks:
+        for line in {cell.keys["line"] for cell in block.used()}:
+            own = [(m, block.plan) for m in block.plan.measures() if m.name in DEVELOPING]
+            named.setdefault(line, []).extend(own)
+    for measures in named.values():
+        net, gross, losses = (
+            next((plan for measure, plan in measures if word in measure.words), None)
+            for word in ("net", "gross", "losses")
+        )
+        if net and gross:
+            raise LossmartError(
+                f"{net.place} is net, and {gross.place} is gross. Keep the triangles of one kind."
+            )
+        for measure, plan in measures:
+            says_claims = {"reported", "claims"} <= measure.words and "losses" not in measure.words
+            if losses and says_claims and measure.name == "incurred_loss":
+                raise LossmartError(
+                    f"{plan.place}: are reported claims money or a count? In {measure.source}, "
+                    'call them "Reported losses" or "Reported claim counts".'
+                )
 
 
 def refuse_long_span(blocks: Sequence[ReadBlock]) -> None:

@@ -28,7 +28,9 @@ from lossmart.intake.triangles.joining import (
     join_cells,
     name_the_unnamed,
     refuse_long_span,
+    refuse_unlike_names,
 )
+from lossmart.intake.triangles.link_ratios import leave_out_link_ratios
 from lossmart.intake.triangles.measures import MEASURES, UNDER_COLUMNS, UNDER_INPUT
 from lossmart.intake.triangles.plans import plan_block
 from lossmart.intake.triangles.timing import date_cells
@@ -66,7 +68,7 @@ def load_triangles(
             with naming_the_file(file.name):
                 grids += _read_file(session, file, count)
         except LossmartError as error:
-            faults.append(str(error))
+            faults.append(_with_sheet_advice(error, [file]))
             if count.is_over():
                 break
     if faults or not grids:
@@ -79,6 +81,7 @@ def load_triangles(
             block.readings = date_cells(block.plan, block.cells)
         refuse_long_span(blocks)
         name_the_unnamed(blocks)
+        refuse_unlike_names(blocks)
         stated = join_cells(blocks)
         _insert(session, table, [row for block in blocks for row in _rows(block)])
         layouts = [describe(grid.file, grid.blocks, grid.mark, grid.notes) for grid in grids]
@@ -88,7 +91,7 @@ def load_triangles(
         settlement = Settlement(session, table, TRIANGLES.name, config, layouts, _TIMING, _COUNTED)
         settlement.settle(stated)
     except LossmartError as error:
-        return [], [str(error)], None
+        return [], [_with_sheet_advice(error, files)], None
     _insert(session, table, list(_quiet_rows(settlement)))
     return settlement.noted(), settlement.faults, loaded
 
@@ -105,6 +108,8 @@ def _read_file(session: DuckDBPyConnection, file: InputFile, count: CellCount) -
         if any(plan.fields for plan in plans):
             found = [ReadBlock(plan, cells_of(plan)) for plan in plans]
             mark = convert_amounts(session, grid, [c for block in found for c in block.cells])
+            wide = [block for block in found if block.plan.block.header.across]
+            leave_out_link_ratios([cell for block in wide for cell in block.cells])
             read.append(_ReadGrid(file, found, mark))
         elif plans and (len(grids) == 1 or file.config.sheet):
             raise LossmartError(_no_amount(plans[0].place, plans[0].spare))
@@ -118,6 +123,13 @@ def _read_file(session: DuckDBPyConnection, file: InputFile, count: CellCount) -
         sheets = ", ".join(f'"{grid.context.sheet}"' for grid in passed)
         read[0].notes.append(f"Sheets that hold no triangle: {sheets}.")
     return read
+
+
+def _with_sheet_advice(error: LossmartError, files: Sequence[InputFile]) -> str:
+    """All visible sheets are read, and a fault may lie in one that the user does not need."""
+    if any(str(error).startswith(f"{file.name} [") and not file.config.sheet for file in files):
+        return f'{error} To leave the sheet out, list the others as "sheet: [NAME, NAME]".'
+    return str(error)
 
 
 def _no_triangle(grid: Grid) -> str:
@@ -204,6 +216,8 @@ def _quiet_rows(settlement: Settlement) -> Iterator[dict[str, Any]]:
 
 
 def _insert(session: DuckDBPyConnection, table: str, rows: list[dict[str, Any]]) -> None:
+    if not rows:
+        return
     session.register("triangle_rows", pa.Table.from_pylist(rows, _SCHEMA))
     session.execute(f"""
         insert into {table} by name

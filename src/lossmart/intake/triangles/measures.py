@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from lossmart.catalog.columns import Basis, plain_name, squashed
 from lossmart.catalog.inputs.triangles import DEVELOPING, TRIANGLES
 from lossmart.errors import LossmartError
-from lossmart.intake.cas import CAS_HEADERS, cas_layout
+from lossmart.intake.cas import CAS_HEADERS
 from lossmart.intake.config import CONFIG_FILE, InputConfig
 from lossmart.intake.triangles.names import read_name
 from lossmart.intake.units import Unit
@@ -26,13 +26,14 @@ class Measure:
     basis: Basis | None
     unit: Unit | None
     source: str
+    #: The words of the title or name that it was taken from.
+    words: frozenset[str] = frozenset()
 
 
 def measures_of_labels(
-    labels: Mapping[int, str], config: InputConfig, place: str
+    labels: Mapping[int, str], config: InputConfig, place: str, is_cas: bool = False
 ) -> dict[int, Measure]:
     """Match headers, or the labels in a column of measures, to measures. Others are left out."""
-    is_cas = cas_layout(list(labels.values()), "") is not None
     found: dict[str, list[int]] = {name: [] for name in MEASURES}
     for position, label in labels.items():
         if name := _measure_of(label, config, is_cas):

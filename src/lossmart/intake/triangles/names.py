@@ -36,7 +36,8 @@ _FILLER = _words(
     "reserve reserves earned net gross direct total of and the for by in at to date on plus closed "
     "triangle triangles data development dev accident origin policy underwriting year years "
     "quarter quarters month months age ages lag evaluation valuation period periods annual "
-    "quarterly monthly history historical final new latest copy export input usd dollars"
+    "quarterly monthly history historical final new latest copy export input usd dollars "
+    "eur gbp cad aud chf"
 )
 _KNOWN = _FILLER.union(
     _PAID, _INCURRED, _CASE, _PREMIUM, _EXPOSURE, _COUNT, _AMOUNT, _EXPENSE, _INCREMENTAL,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from lossmart.catalog.inputs.triangles import DEVELOPING
 from lossmart.errors import LossmartError
+from lossmart.intake.cas import cas_layout
 from lossmart.intake.discovery import bare_name
 from lossmart.intake.triangles.blocks import FIGURE, Block
 from lossmart.intake.triangles.grids import Grid
@@ -70,7 +71,8 @@ def plan_block(grid: Grid, block: Block, subject: Subject, remarks: Sequence[str
     for position in free:
         if unit := money_unit(f"({block.units.get(position, '').strip('()[] ')})"):
             free[position] += f" ({unit})"
-    named = measures_of_labels(free, config, plan.place)
+    is_cas = cas_layout(header.cells, "") is not None
+    named = measures_of_labels(free, config, plan.place, is_cas)
     if header.across:
         # Beside ages, a column such as `Paid to date` repeats the last diagonal.
         named = {i: measure for i, measure in named.items() if measure.name not in DEVELOPING}
@@ -235,4 +237,4 @@ def _measure_around(plan: Plan, question: str, what: str = "this triangle holds"
         return Measure(given, basis, None, "lossmart.yml")
     if said is None or said.measure is None:
         raise LossmartError(f"{plan.place}: nothing says what {what}. {question}.")
-    return Measure(said.measure, said.basis or basis, said.unit, source)
+    return Measure(said.measure, said.basis or basis, said.unit, source, said.words)

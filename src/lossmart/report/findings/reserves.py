@@ -1,5 +1,6 @@
 """The reserve analysis in words. The regression never appears without hindsight."""
 
+from lossmart.report.findings.bias_limits import case_reserve_warnings, why_untested
 from lossmart.report.findings.conclusions import Conclusion, Topic
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import counted, span
@@ -37,9 +38,10 @@ def bias(reader: Reader) -> Conclusion | None:
             f"needs losses as they stood {lag} years after the accident."
         )
     else:
-        return None
+        return why_untested(reader)
+    warnings = case_reserve_warnings(reader)
     if not regression:
-        return Conclusion(text, ["The regression was not estimated."])
+        return Conclusion(text, ["The regression was not estimated."], warnings=warnings)
     details = [
         _by_regression(regression, reader.confidence),
         *_tests(reader),
@@ -54,7 +56,7 @@ def bias(reader: Reader) -> Conclusion | None:
             "The data holds one insurer. There single claims move the reserve, so the regression's "
             "beta is far too low as a rule."
         )
-    return Conclusion(text, details)
+    return Conclusion(text, details, warnings=warnings)
 
 
 def _in_hindsight(found: Row) -> str:
