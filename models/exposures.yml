@@ -58,6 +58,8 @@ exposures:
   - ref('policy_forecasts')
   - ref('rider_discounts')
   - ref('policy_years')
+  - ref('schedule_p')
+  - ref('triangles')
   - ref('unmatched_claims')
   - ref('build')
   - ref('exclusions')
