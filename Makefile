@@ -27,7 +27,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(PYTHON) -m scripts.lowest_versions > $(LOWEST)/lowest.txt
 	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/lowest.txt --editable '.[databases]' \
-		hatchling hypothesis polars pytest
+		hatchling hypothesis openpyxl polars pytest
 	$(LOWEST)/bin/pytest tests/cli tests/intake/test_databases.py \
 		tests/project/test_installation.py tests/project/test_package.py \
 		tests/project/test_python_build.py tests/build_pipeline/test_rebuilds.py

@@ -1,6 +1,7 @@
 """Opening a built database."""
 
 import glob
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,8 +18,8 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
 }
 
-# What DuckDB says of a writer in another process on POSIX and on Windows, and of one in this.
-_SIGNS_OF_A_WRITER = ("Could not set lock", "already open in", "used by another", "handle conflict")
+# What DuckDB says of a writer in another process, and of one in this.
+_SIGNS_OF_A_WRITER = ("Could not set lock", "handle conflict")
 
 
 class DatabaseBusyError(LossmartError):
@@ -63,12 +64,21 @@ def connect(path: Path, *, read_only: bool, name: str = "lossmart") -> duckdb.Du
         session.execute(f"attach {literal(path.absolute())} as {alias} ({options}); use {alias}")
     except duckdb.Error as error:
         session.close()
-        if any(sign in str(error) for sign in _SIGNS_OF_A_WRITER):
+        if any(sign in str(error) for sign in _SIGNS_OF_A_WRITER) or _is_withheld(path):
             raise DatabaseBusyError.at(path) from None
         if not is_duckdb_file(path):
             raise LossmartError(f"{path} is not a DuckDB database.") from None
         raise LossmartError(f"{path} cannot be opened: {error}") from None
     return session
+
+
+def _is_withheld(path: Path) -> bool:
+    """Windows lets no one else open a writer's file, and words that in the user's language."""
+    try:
+        path.open("rb").close()
+    except PermissionError:
+        return os.name == "nt"
+    return False
 
 
 def create_database(path: Path) -> None:
