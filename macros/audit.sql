@@ -1,10 +1,10 @@
-{# The rows of those models that exist, so that `audit` can follow a build of one analysis. Compiled
-   for `lossmart build`, it names them all, and that command supplies the missing ones. #}
+{# The rows of those models that exist, so that `audit` can follow a build of one analysis. If only
+   compiled, it names them all, and `lossmart build` supplies the missing ones. #}
 {% macro union_built(selects) -%}
     {%- set built = [] -%}
     {%- for name, select in selects.items() -%}
         {%- set relation = ref(name) -%}
-        {%- if not execute or flags.WHICH == 'compile' or load_relation(relation) -%}
+        {%- if not execute or flags.WHICH not in ['build', 'run'] or load_relation(relation) -%}
             {%- do built.append(select) -%}
         {%- endif -%}
     {%- endfor -%}

@@ -30,6 +30,7 @@
     {%- set job = {
         'node': lossmart.node_summary(model),
         'parents': lossmart.stored_parents(model),
+        'vars': tojson(lossmart.given_vars()),
         'sql': compiled_code if model.language == 'sql' else '',
     } -%}
     {%- set without_python =

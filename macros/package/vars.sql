@@ -1,14 +1,20 @@
 {# The settings that this run was given. In a user's project only those under `lossmart` count,
    since var('seed') would also find a variable of their own. #}
 {% macro given_vars() -%}
-    {%- set on_command_line = adapter.config.cli_vars -%}
-    {%- if lossmart.is_standalone() -%}
-        {{ return(on_command_line) }}
+    {%- set scopes = [adapter.config.cli_vars] -%}
+    {%- if not lossmart.is_standalone() -%}
+        {%- set in_project = adapter.config.vars.to_dict() -%}
+        {%- set scopes = [in_project.get('lossmart'), scopes[0].get('lossmart')] -%}
     {%- endif -%}
     {%- set given = {} -%}
-    {%- for scope in [adapter.config.vars.to_dict(), on_command_line] -%}
-        {%- for name, value in (scope.get('lossmart') or {}).items() -%}
-            {%- do given.update({name: render(value) if value is string else value}) -%}
+    {%- for scope in scopes -%}
+        {%- for name, value in (scope or {}).items() -%}
+            {%- if value.isoformat is defined -%}
+                {%- set value = value.isoformat() -%}
+            {%- elif value is string and not lossmart.is_standalone() -%}
+                {%- set value = render(value) -%}
+            {%- endif -%}
+            {%- do given.update({name: value}) -%}
         {%- endfor -%}
     {%- endfor -%}
     {{ return(given) }}
@@ -37,15 +43,19 @@
         {{ return(none) }}
     {%- endif -%}
     {%- set text = inputs[input] | string -%}
-    {%- set call = modules.re.fullmatch('[{ ]*(ref|source) *[(](.*)[)][} ]*', text) -%}
-    {%- set names = modules.re.findall('[\'"]([^\'"]+)[\'"]', call[2]) if call else [] -%}
-    {%- if not names -%}
+    {%- set call = modules.re.fullmatch(
+        '(ref|source)[(](NAME(?:,NAME)?)(?:,v(?:ersion)?=QUOTE?([0-9A-Za-z_.]+)QUOTE?)?[)]'
+        | replace('NAME', 'QUOTE[^\'"]+QUOTE') | replace('QUOTE', '[\'"]'),
+        modules.re.sub('[{} ]', '', text)
+    ) -%}
+    {%- if not call -%}
         {%- do exceptions.raise_compiler_error(
             'vars.lossmart.inputs.' ~ input ~ ' is ' ~ text
             ~ ', but it must be "ref(\'MODEL\')" or "source(\'SOURCE\', \'TABLE\')".'
         ) -%}
     {%- endif -%}
-    {{ return(builtins[call[1]](*names)) }}
+    {%- set names = modules.re.findall('[^\'",]+', call[2]) -%}
+    {{ return(builtins[call[1]](*names, **({'v': call[3]} if call[3] else {}))) }}
 {%- endmacro %}
 
 
@@ -71,7 +81,7 @@
         {{ sql_text(tojson(vars_with_dates_as_text())) }} as vars,
         {{ is_standalone() }} as is_standalone,
         {{ sql_text(adapter.config.project_root) }} as project_dir,
-        {{ sql_text(adapter.config.project_target_path) }} as work_dir,
+        {{ sql_text(adapter.config.project_target_path ~ '/' ~ target.name) }} as work_dir,
         cast(null as varchar) as fingerprints
 {%- endmacro %}
 

@@ -35,13 +35,13 @@ class BuildResult:
     Examples
     --------
     >>> import lossmart
-    >>> adoptions = {"state": ["WI"], "adoption_year": [1991]}
-    >>> result = lossmart.build({"law_adoptions": adoptions}, "example.duckdb")
+    >>> accidents = {"device_id": ["car 7"], "occurred_at": ["2024-03-01 08:00:00"]}
+    >>> result = lossmart.build({"accidents": accidents}, "example.duckdb")
     >>> result.path.name
     'example.duckdb'
     >>> result.table("audit.inputs")[["input", "rows_read"]]
-               input  rows_read
-    0  law_adoptions          1
+           input  rows_read
+    0  accidents          1
     >>> result.query("select count(*) as n from audit.rejected_rows", format="arrow").to_pylist()
     [{'n': 0}]
     >>> "reserves.reserve_bias" in result.table_names()
@@ -123,9 +123,12 @@ class BuildResult:
             raise LossmartError(f'format is "{format}", but it must be pandas, polars or arrow.')
         with open_built(self.path) as session:
             try:
+                result = session.sql(sql)
+                if result is None:
+                    raise LossmartError("The statement is not a query.")
                 if format == "pandas":
-                    return session.execute(sql).df()
-                rows = session.execute(sql).to_arrow_table()
+                    return result.df()
+                rows = result.to_arrow_table()
             except duckdb.Error as error:
                 raise LossmartError(str(error)) from None
         return rows if format == "arrow" else importlib.import_module("polars").from_arrow(rows)

@@ -184,6 +184,7 @@ os._exit(0)
     (tmp_path / "older.duckdb.wal").rename(tmp_path / "lossmart.duckdb.wal")
     assert "cannot be opened" in refusal("query", "select 1", cwd=tmp_path)
     assert insurers(build(tmp_path, *QUICKLY)) == 1
+    assert "lossmart.duckdb.wal.rejected" in names_in(tmp_path)
 
 
 def test_a_killed_build_blocks_others_only_while_it_lives(tmp_path, public):

@@ -74,6 +74,7 @@ def test_a_partial_rebuild_gives_the_tables_of_a_whole_one(tmp_path, earlier):
     steps = steps_of(tmp_path, shrinkage_pairs=5)
     assert "schedule_p_diversification" in steps.names
     assert "reserve_bias" not in steps.names
+    assert earlier.rows("select state from law.law_adoptions") == [("WI",)]
     partial = Built(shutil.copy(earlier.database, tmp_path / "partial.duckdb"))
     assert partial.rows("select analyses from audit.build") == [(", ".join(sorted(ANALYSES)),)]
 
@@ -112,7 +113,7 @@ def test_a_changed_mapping_or_a_dropped_table_is_noticed(tmp_path, earlier):
     total = "select sum(paid_loss) from core.schedule_p"
     ((before,),) = earlier.rows(total)
     write(tmp_path, {"mine/lossmart.yml": "inputs: {schedule_p: {money_unit: thousands}}"})
-    change(earlier, "drop table law.law_effects")
+    change(earlier, "drop table law.law_effects; drop table audit.inputs")
     steps_of(tmp_path)
     assert earlier.rows(total) == [(pytest.approx(1000 * before),)]
     assert "law.law_effects" in earlier.tables()
@@ -146,11 +147,24 @@ def test_a_users_own_objects_survive_and_a_broken_view_is_named(tmp_path, earlie
     assert "main.orphan is kept" in warning
 
 
-def test_a_users_table_under_one_of_our_names_stops_the_build(tmp_path, earlier):
-    change(earlier, "create or replace table reserves.reserve_bias as select 1 as mine")
-    with pytest.raises(lossmart.LossmartError, match=r"reserves\.reserve_bias was not made by"):
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "create or replace table audit.skipped as select 1 as mine",
+        "drop table audit.skipped; create view audit.skipped as select 1 as reason",
+        "alter table audit.skipped add mine int; comment on column audit.skipped.mine is 'Mine.'",
+    ],
+)
+def test_what_a_user_put_under_one_of_our_names_stops_the_build(tmp_path, earlier, statement):
+    change(earlier, statement)
+    with pytest.raises(lossmart.LossmartError, match=r"audit\.skipped was not made by"):
         steps_of(tmp_path, full_refresh=True)
-    assert earlier.rows("from reserves.reserve_bias") == [(1,)]
+
+
+def test_the_demo_is_not_built_beside_a_users_own_tables(earlier):
+    change(earlier, "create view mine as from core.schedule_p")
+    with pytest.raises(lossmart.LossmartError, match="beside your own tables"):
+        lossmart.build(output=earlier.database)
 
 
 def test_a_table_that_breaks_its_contract_is_refused():

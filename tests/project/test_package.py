@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from datetime import date
 
 import duckdb
 import pandas as pd
@@ -9,7 +10,7 @@ import pytest
 import yaml
 
 import lossmart
-from tests.support.commands import CHECKOUT, DBT, Built, succeeds
+from tests.support.commands import CHECKOUT, DBT, Built, run, succeeds
 from tests.support.files import write
 
 EXAMPLE = CHECKOUT / "examples/warehouse"
@@ -86,6 +87,12 @@ def test_nothing_of_theirs_is_touched_or_taken_for_ours(project):
     assert built.rows(macros) == [("lossmart_diversification",)]
 
 
+def test_the_users_docs_can_be_generated_before_any_build(tmp_path, project):
+    shutil.copytree(project, tmp_path, dirs_exist_ok=True, symlinks=True)
+    (tmp_path / "warehouse.duckdb").unlink()
+    succeeds(DBT, "docs", "generate", "--select", "tag:audit", cwd=tmp_path)
+
+
 def test_the_lineage_is_joined(project):
     parents = json.loads((project / "target/manifest.json").read_text())["parent_map"]
     assert "model.warehouse.losses" in parents["model.lossmart.input_schedule_p"]
@@ -96,20 +103,36 @@ def test_files_and_a_source_give_the_same_through_a_git_url(tmp_path, by_the_com
     if not (CHECKOUT / ".git").exists():
         pytest.skip("This copy is not a git repository.")
     revision = succeeds("git", "rev-parse", "HEAD", cwd=CHECKOUT).strip()
-    adoptions = "source('raw', 'adoptions')"
-    variables = {"lossmart": {"input_dir": "files", "inputs": {"law_adoptions": adoptions}}}
+    inputs = {"law_adoptions": "source('raw', 'adoptions')", "accidents": "ref('crashes', v=1)"}
+    variables = {
+        "lossmart": {"input_dir": "files", "inputs": inputs, "valuation_date": date(2024, 12, 31)}
+    }
     package = {"git": CHECKOUT.as_uri(), "revision": revision}
     project = copy_example(tmp_path / "warehouse", package, variables)
     source = {"name": "raw", "schema": "main", "tables": [{"name": "adoptions"}]}
-    write(project, {"models/raw.yml": yaml.safe_dump({"sources": [source]})})
+    versioned = {"name": "crashes", "versions": [{"v": 1}, {"v": 2}]}
+    write(project, {"models/raw.yml": yaml.safe_dump({"sources": [source], "models": [versioned]})})
+    for version in (1, 2):
+        crash = f"select 'v{version}' as device_id, '2024-03-01 08:00:00' as occurred_at"
+        write(project, {f"models/crashes_v{version}.sql": crash})
     with duckdb.connect(project / "warehouse.duckdb") as session:
         session.execute(
             "create table adoptions as select 'Wisconsin' as state, 1991 as adoption_year"
         )
 
     # dbt also selects the tests of the audit, which this build does not make.
-    succeeds(DBT, "build", "--select", "+bias_by_year", "+input_law_adoptions", cwd=project)
+    succeeds(
+        DBT, "build", "--select", "+bias_by_year", "+input_law_adoptions", "+accidents", cwd=project
+    )
 
     assert_same(project, by_the_command, ["core.schedule_p", "reserves.reserve_bias"])
     read = "select state, adoption_year from lossmart_work.input_law_adoptions"
     assert Built(project / "warehouse.duckdb").rows(read) == [("WI", 1991)]
+    crashed = "select device_id from lossmart_core.accidents"
+    assert Built(project / "warehouse.duckdb").rows(crashed) == [("v1",)]
+
+    # The example's file is marked as synthetic, and the source is the user's.
+    assert (
+        "never share a database"
+        in run(DBT, "run", "--select", "lossmart.audit.inputs", cwd=project).stdout
+    )

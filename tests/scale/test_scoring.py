@@ -145,6 +145,9 @@ def test_a_second_run_reads_no_file_and_changes_no_byte(desk, monkeypatch):
 
 
 def test_a_new_day_prices_only_its_own_trips(desk):
+    # A user's schema may have the name of the working database.
+    with duckdb.connect(desk.database) as session:
+        session.execute("create schema work")
     is_last = READINGS.recorded_at >= at(50_000)
     assert desk.put(earlier=READINGS[~is_last]).score().trips == 60
     assert desk.put(last=READINGS[is_last]).score().trips == 12

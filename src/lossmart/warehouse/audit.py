@@ -90,12 +90,16 @@ def restore_audit(session: DuckDBPyConnection, plan: Plan, is_partial: bool) -> 
 
 def input_checksums(session: DuckDBPyConnection) -> dict[str, list[str]]:
     """Return the checksums of each input's files."""
+    if "audit.inputs" not in table_names(session):
+        return {}
     query = "select input, list(checksum order by checksum) from audit.inputs group by input"
     return dict(session.sql(query).fetchall())
 
 
 def origins_kept(session: DuckDBPyConnection, plan: Plan, is_partial: bool) -> dict[str, str]:
     """Return a file of each origin that the build leaves in the database."""
+    if "audit.inputs" not in table_names(session):  # Plain dbt may have built no audit.
+        return {}
     others = _others(session, plan.renewed) if is_partial else []
     behind_kept = [name for analysis in others for name in ANALYSES[analysis].inputs]
     query = """

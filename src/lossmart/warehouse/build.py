@@ -1,6 +1,7 @@
 """A build. The last good database stays whole until a new one has passed its tests."""
 
 import os
+import shutil
 from functools import cache
 from pathlib import Path
 
@@ -44,6 +45,8 @@ def build(request: Request, listener: Listener) -> Outcome:
             raise LossmartError("\n".join([refusal, *notices]))
 
         project = load_project()
+        if earlier and is_demo:
+            _refuse_demo_beside_users_tables(earlier, project)
         fingerprints = _fingerprints_in(earlier, project) if earlier else {}
         is_log_foreign = earlier not in (None, output)
         plan = plan_build(
@@ -66,9 +69,22 @@ def build(request: Request, listener: Listener) -> Outcome:
         notices += draft.make(earlier, read, fingerprints | plan.fingerprints, request)
         notices += user_objects.broken_views(draft.path, output)
         if is_log_foreign:
-            notices.append(f"{log_of(output).name} did not fit the database, and was removed.")
+            kept_log = shutil.copyfile(log_of(output), f"{log_of(output)}.rejected")
+            notices.append(f"The log did not fit the database. It is set aside as {kept_log}.")
         publish(draft.path, output, before)
     return Outcome(True, plan.kept, notices)
+
+
+def _refuse_demo_beside_users_tables(database: Path, project: Project) -> None:
+    with connect(database, read_only=True) as session:
+        if "audit.inputs" not in table_names(session):
+            return
+        is_users = session.sql("from audit.inputs where origin = 'user'").fetchall()
+        if is_users and user_objects.has_users_tables(session, project):
+            raise LossmartError(
+                "With no input, the synthetic demo would be built beside your own tables and "
+                "views. Give --input, or choose another --output."
+            )
 
 
 def _fingerprints_in(database: Path, project: Project) -> dict[str, str]:

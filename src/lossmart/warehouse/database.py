@@ -128,12 +128,7 @@ def changing_nothing() -> Iterator[None]:
     """Word the failure of work on a draft, which leaves the published database as it was."""
     try:
         yield
-    except (
-        LossmartError,
-        duckdb.OperationalError,
-        duckdb.FatalException,
-        duckdb.InvalidInputException,
-    ) as error:
+    except (LossmartError, duckdb.Error) as error:
         cause = str(error).removeprefix("Invalid Input Error: ")
         raise LossmartError(f"{cause}\nNothing was changed.") from None
     except OSError as error:

@@ -21,12 +21,14 @@ class Job:
 
     node: Node
     parents: list[Node]
+    #: Those of this run, as JSON. A partial run may leave the model `invocation` as it was.
+    vars: str
 
     @classmethod
     def parse(cls, text: str) -> "Job":
         job = json.loads(text)
         node = replace(Node.from_manifest(job["node"]), sql=job["sql"])
-        return cls(node, [Node.from_manifest(parent) for parent in job["parents"]])
+        return cls(node, [Node.from_manifest(parent) for parent in job["parents"]], job["vars"])
 
 
 def no_result(*_: Any) -> None:
@@ -45,6 +47,8 @@ def store_input(session: DuckDBPyConnection, job: Job, _: None) -> None:
     """Read an input from the user's model that the variables name, or else from files."""
     name = job.node.name.removeprefix("input_")
     invocation = Invocation.of(session.sql(f"from {job.node.beside('invocation')}"))
+    invocation = replace(invocation, vars=job.vars)
+    Path(invocation.work_dir).mkdir(parents=True, exist_ok=True)
     given, folder = invocation.given_models(), invocation.input_dir()
     with tempfile.TemporaryDirectory(dir=invocation.work_dir) as scratch:
         if name in given:

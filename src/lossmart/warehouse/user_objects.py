@@ -1,6 +1,6 @@
 """What a user has added to the database. A build starts from a copy of it, so all of that stays."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import duckdb
@@ -8,31 +8,45 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.errors import LossmartError
 from lossmart.warehouse.database import connect, quoted
-from lossmart.warehouse.manifest import Node
+from lossmart.warehouse.manifest import Node, Project
 
 
-def drop_our_tables(session: DuckDBPyConnection, nodes: Iterable[Node]) -> list[str]:
-    """Drop the tables that are to be made anew. Return the SQL of the user's indexes on them.
+def refuse_users_tables(session: DuckDBPyConnection, nodes: Iterable[Node]) -> None:
+    """Raise an error if replacing one of these tables would lose something of the user's.
 
-    Every table of ours has a comment. Raises an error for a view or a table without one that has
-    taken the name of one of ours, since it is the user's.
+    A table of ours only ever gains columns, and has a comment on each.
     """
     stored = session.sql("""
-        select schema_name, lower(table_name), comment is not null from duckdb_tables()
-        where database_name = 'lossmart'
-        union all
-        select schema_name, lower(view_name), false from duckdb_views()
-        where database_name = 'lossmart' and not internal
+        select lower(schema_name), lower(table_name), list(column_name), count(comment) = count(*)
+        from duckdb_columns() where database_name = 'lossmart' and not internal group by all
     """).fetchall()
-    is_ours = {(schema.lower(), name): has_comment for schema, name, has_comment in stored}
-    indexes = session.sql("select schema_name, table_name, sql from duckdb_indexes()").fetchall()
-    dropped = {(node.schema, node.name): node for node in nodes}
-    for (schema, name), node in dropped.items():
-        if not is_ours.get((schema, name), True):
+    declared = {(node.schema, node.name): node.columns for node in nodes}
+    for schema, name, columns, has_comments in stored:
+        ours = declared.get((schema, name))
+        if ours is not None and not (has_comments and set(columns) <= set(ours)):
             raise LossmartError(
-                f"{schema}.{name} was not made by Lossmart, and a build would replace it. Rename "
-                "it or drop it, and build again."
+                f"{schema}.{name} was not made by Lossmart, or has a column of yours, and would be "
+                "replaced. Rename it or drop it, and try again."
             )
+
+
+def has_users_tables(session: DuckDBPyConnection, project: Project) -> bool:
+    """Return whether the database holds a table or a view that Lossmart did not make."""
+    nodes = [*project.models.values(), *project.scored_tables]
+    stored = session.sql("""
+        select table_schema, table_name from information_schema.tables
+        where table_catalog = 'lossmart' and table_schema <> '_scoring'
+    """)
+    ours = {(node.schema, node.name) for node in nodes if node.database == "lossmart"}
+    return not ours.issuperset(stored.fetchall())
+
+
+def drop_our_tables(session: DuckDBPyConnection, nodes: Sequence[Node]) -> list[str]:
+    """Drop the tables that are to be made anew. Return the SQL of the user's indexes on them."""
+    refuse_users_tables(session, nodes)
+    indexes = session.sql("select schema_name, table_name, sql from duckdb_indexes()").fetchall()
+    dropped = {(node.schema, node.name) for node in nodes}
+    for node in nodes:
         session.execute(f"drop table if exists {node.relation}")
     # The space of the dropped tables is free for the new ones only after this.
     session.execute("checkpoint lossmart")

@@ -72,7 +72,7 @@ def score(
         copy_database(database, draft)
         with on_cluster(scheduler, aside), connect(draft, read_only=False) as session:
             attach_work(session, aside)
-            session.execute("use work")
+            session.execute("use work.main")
             limit_resources(session, settings)
             if not tables.has_scores(session):
                 tables.create_tables(session, project)

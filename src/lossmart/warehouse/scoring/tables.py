@@ -6,6 +6,7 @@ from lossmart.errors import LossmartError
 from lossmart.warehouse.database import table_names
 from lossmart.warehouse.manifest import Project
 from lossmart.warehouse.storage import store_empty
+from lossmart.warehouse.user_objects import refuse_users_tables
 
 # A trip may go on in tomorrow's file, when today's is gone, so the readings are kept.
 _PRIVATE = """
@@ -43,6 +44,7 @@ def note_the_model(session: DuckDBPyConnection) -> None:
 
 def create_tables(session: DuckDBPyConnection, project: Project) -> None:
     """Make scoring's private and public tables, empty."""
+    refuse_users_tables(session, project.scored_tables)
     session.execute(_PRIVATE)
     for table in project.scored_tables:
         store_empty(session, table)
