@@ -62,7 +62,7 @@
         'reserves': ['schedule_p', 'triangles', 'claims'],
         'telematics': ['telematics'],
         'diversification': ['state_page', 'schedule_p'],
-        'law': ['financials'],
+        'law': ['financials', 'law_adoptions'],
         'discounts': ['policy_years', 'policies', 'course_scenarios'],
     }) }}
 {%- endmacro %}

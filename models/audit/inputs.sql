@@ -64,9 +64,12 @@ from files
 inner join dialects on files.input = dialects.input and files.file = dialects.file
 inner join mappings on files.input = mappings.input and files.file = mappings.file
 left join counts on files.input = counts.input and files.file = counts.source_file
-where if(
-    (select list(seen.origin) @> ['user', 'synthetic'] from files as seen),
-    error('inputs: your data and synthetic demo data never share a database. Remove the latter.'),
-    true
-)
+where
+    if(
+        (select list(seen.origin) @> ['user', 'synthetic'] from files as seen),
+        error(
+            'inputs: your data and synthetic demo data never share a database. Remove the latter.'
+        ),
+        true
+    )
 order by files.input, files.file
