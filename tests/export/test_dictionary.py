@@ -34,7 +34,10 @@ def test_the_dictionary_describes_every_public_table_and_its_file(exported, demo
 
 
 def test_the_demos_synthetic_tables_stay_marked(exported):
-    origins = listed(exported).origin
+    tables = listed(exported)
+    # The demo has no loss run, and a table without a source must be empty.
+    assert not tables.row_count[tables.origin.isna()].any()
+    origins = tables.origin.dropna()
     assert {name for name in origins.index if "synthetic" not in origins[name]} == {
         "law.law_adoptions",
         "core.triangles",
