@@ -6,7 +6,8 @@ import pyarrow.parquet
 import pytest
 
 from lossmart import LossmartError
-from lossmart.intake.discovery import unused_files_notice
+from lossmart.intake.config import load_config
+from lossmart.intake.discovery import find_files, unused_files_notice
 from tests.support.files import HEADER, Read, write
 
 
@@ -158,3 +159,16 @@ def test_files_that_are_passed_over_are_named(tmp_path):
     assert (
         unused_files_notice(tmp_path) == "Part of no input: schedule_p/b.dat, schedule_p_2.csv, x/"
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "owner"),
+    [("claims", "accidents"), ("policies", "policy_years"), ("triangles", "schedule_p")],
+)
+def test_a_file_that_is_given_to_another_input_is_not_read_by_its_name(tmp_path, name, owner):
+    write(tmp_path, {f"{name}.csv": "a\n"})
+    assert find_files(tmp_path, name, load_config(tmp_path).of(name))
+    write(tmp_path, {"lossmart.yml": f"inputs: {{{owner}: {{files: {name}.csv}}}}"})
+    config = load_config(tmp_path)
+    assert find_files(tmp_path, name, config.of(name)) == []
+    assert find_files(tmp_path, owner, config.of(owner)) == [tmp_path / f"{name}.csv"]

@@ -4,6 +4,7 @@ import glob
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -25,6 +26,9 @@ _NOT_DATA = re.compile(
 )
 _LISTED = 10
 
+# People also give these names to the files of other inputs, such as claims.csv for `accidents`.
+_EVERYDAY_NAMES = ("claims", "policies", "selections", "triangles")
+
 
 def find_files(folder: Path, input_name: str, config: InputConfig) -> list[Path]:
     """Return the files that `lossmart.yml` names for an input, or those in its usual places."""
@@ -34,6 +38,9 @@ def find_files(folder: Path, input_name: str, config: InputConfig) -> list[Path]
         found = [path for pattern in config.files for path in _named(folder, pattern)]
     else:
         found = list(_conventional(folder, input_name))
+        if found and input_name in _EVERYDAY_NAMES:
+            taken = _named_for_others(folder)
+            found = [path for path in found if os.path.realpath(path) not in taken]
     for path in found:
         refuse_unreadable(folder, path)
     # Two patterns or links may lead to one file.
@@ -108,6 +115,18 @@ def _conventional(folder: Path, input_name: str) -> Iterator[Path]:
                 yield from _below(path)
         elif bare_name(path).lower() == input_name and _ends_with(path, _DATA_ENDINGS):
             yield path
+
+
+def _named_for_others(folder: Path) -> set[str]:
+    """Return the files that `lossmart.yml` gives to an input without an everyday name."""
+    taken: set[str] = set()
+    # A fault in lossmart.yml is reported where the input that it concerns is read.
+    with suppress(LossmartError):
+        for name, given in load_config(folder).inputs.items():
+            if name not in _EVERYDAY_NAMES:
+                for pattern in given.files or ():
+                    taken.update(os.path.realpath(path) for path in _named(folder, pattern))
+    return taken
 
 
 def _named(folder: Path, pattern: str) -> list[Path]:
