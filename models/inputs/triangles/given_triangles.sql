@@ -4,9 +4,9 @@ with given as (
 
 -- Among increments, a period that no row lists has the sum of the period before.
 quiet as (
-    select * from {{ ref('input_triangles') }}
+    select loaded.* from {{ ref('input_triangles') }} as loaded
     semi join given using (insurer_id, line, origin_date)
-    where status = 'carried_forward'
+    where loaded.status = 'carried_forward'
 ),
 
 all_rows as (

@@ -16,7 +16,7 @@ filed as (
 )
 
 select
-    kept.* exclude (excluded_by, has_loss, is_total),
+    kept.* exclude (kept.excluded_by, kept.has_loss, kept.is_total),
     case
         -- The reader has marked the rows that only their place on the sheet gives away.
         when kept.excluded_by is not null then kept.excluded_by

@@ -34,6 +34,6 @@ rules as (
 select
     'reserves' as analysis,
     -- The samples pool all yearly triangles. They are counted under the first input that has any.
-    coalesce((select input from main_input), 'schedule_p') as input,
+    coalesce((select main_input.input from main_input), 'schedule_p') as input,
     *
 from rules

@@ -3,6 +3,11 @@ with books as (
     where lack is null
 ),
 
+testable as (
+    select triangles.* from {{ ref('triangles') }} as triangles
+    semi join books using (insurer_id, line)
+),
+
 -- A fiscal year is named for the calendar year in which it starts.
 others as (
     select
@@ -14,8 +19,7 @@ others as (
         incurred_loss,
         paid_loss,
         earned_premium
-    from {{ ref('triangles') }}
-    semi join books using (insurer_id, line)
+    from testable
     where age_months % 12 = 0
 ),
 

@@ -121,6 +121,8 @@ def _text(context: FileContext, count: CellCount) -> Grid:
         context.config.separator or SEPARATORS.values(),
         key=lambda separator: _evidence(context, scan.head, separator),
     )
+    if (estimate := _estimated_cells(context, scan.head, separator)) > TRIANGLE_CELLS:
+        count.add(estimate, context.name)
     records = count.counted(_text_records(context, scan.encoding, separator), context.name)
     notes: tuple[str, ...] = ()
     if scan.encoding == FALLBACK_ENCODING and not context.config.encoding:
@@ -129,6 +131,14 @@ def _text(context: FileContext, count: CellCount) -> Grid:
             f'"encoding:" in {CONFIG_FILE}.',
         )
     return Grid(context, "text", records, scan.encoding, separator, notes)
+
+
+def _estimated_cells(context: FileContext, head: str, separator: str) -> int:
+    """Count lines without parsing them, so that a file far too large is refused at once."""
+    widths = [len(r.cells) for r in itertools.islice(text_records(head, separator), SEARCHED_ROWS)]
+    with gzip.open(context.path) if is_gzip(context.path) else context.path.open("rb") as file:
+        lines = sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 20), b""))
+    return lines * min(widths[len(widths) // 2 :], default=0)
 
 
 def _evidence(context: FileContext, head: str, separator: str) -> tuple[int, int]:
