@@ -9,7 +9,7 @@ SQL_FOLDERS := examples macros models tests/dbt
 # pip compiles nothing here, so Python must keep what it compiles, or every process would do so again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test test-lowest lint docs simulate bench
+.PHONY: demo install test test-lowest lint docs simulate bench reserve-priors reserve-score
 
 # Build lossmart.duckdb from the demo inputs, print the findings, and write lossmart.html.
 demo: $(VENV)/.runtime
@@ -47,6 +47,15 @@ docs: install
 # and builds that are killed at random moments.
 simulate: install
 	$(BIN)/pytest -m simulation --capture=no --quiet
+
+# Refit both vintages of the recommended reserve's priors. It takes a few minutes.
+reserve-priors: install
+	$(BIN)/python -m scripts.reserve_ranges.priors 2002
+	$(BIN)/python -m scripts.reserve_ranges.priors 2016
+
+# Score the recommended reserve and its baselines on valuations that its priors never saw.
+reserve-score: install
+	$(BIN)/python -m scripts.reserve_ranges.score
 
 # Speed beside peers, and the build's time and memory. Run it on an idle machine.
 bench: install

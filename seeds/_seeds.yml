@@ -19,3 +19,8 @@ seeds:
     description: >-
       The figures of Huang, Vadiveloo, Valdez and Lapidus for Connecticut's motorcyclists in 2011.
       One row. Its losses per exposure are 103,350 / 106 and 60,013,240 / 61,238.
+  - name: reserve_priors
+    description: >-
+      The recommended reserve's priors, fitted to the Casualty Actuarial Society's Schedule P data
+      by `make reserve-priors`. One row a vintage, scope and parameter. A `vintage` saw no cell after
+      the end of that year. A `scope` is a line, or a set of columns that a triangle may have.

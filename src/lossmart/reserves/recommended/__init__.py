@@ -1,0 +1,1 @@
+"""The recommended reserve: a blend of credibility-weighted methods, with calibrated errors."""
