@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from lossmart.reserves.recommended.books import Floats
+from lossmart.numerics.arrays import Floats
 
 PERCENTILES = np.arange(1, 100) / 100
 DRAWS = 1000

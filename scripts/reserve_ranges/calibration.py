@@ -7,8 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import optimize, special
 
+from lossmart.numerics.arrays import Floats, Integers
 from lossmart.reserves.recommended import blend, patterns
-from lossmart.reserves.recommended.books import Books, Floats, Integers, ratio
+from lossmart.reserves.recommended.books import Books, ratio
 from lossmart.reserves.recommended.components import Components, Line, fit_components
 from scripts.reserve_ranges.data import FIRST_ORIGIN, LAGS, LAST_ORIGIN, Market
 

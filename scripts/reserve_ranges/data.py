@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow.parquet
 from numpy.typing import NDArray
 
-from lossmart.reserves.recommended.books import Books, Floats
+from lossmart.numerics.arrays import Floats
+from lossmart.reserves.recommended.books import Books
 
 FIRST_ORIGIN = 1988
 LAST_ORIGIN = 2007

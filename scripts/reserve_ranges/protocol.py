@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from lossmart.numerics.arrays import Floats
 from lossmart.reserves.recommended.blend import Distribution
-from lossmart.reserves.recommended.books import Books, Floats
+from lossmart.reserves.recommended.books import Books
 from lossmart.reserves.recommended.priors import MEASURE_SETS, Priors, basis_name, fit_books
 from lossmart.reserves.recommended.totals import total_outcomes
 from scripts.reserve_ranges import baselines

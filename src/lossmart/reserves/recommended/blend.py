@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lossmart.reserves.recommended.books import Floats, Integers, ratio
+from lossmart.numerics.arrays import Floats, Integers
+from lossmart.reserves.recommended.books import ratio
 from lossmart.reserves.recommended.components import Components
 
 WEIGHT_TERMS = ("constant", "unpaid_share", "noise", "paid_gap")

@@ -4,10 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from lossmart.numerics.arrays import Flags, Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Books:
         return np.asarray((known * np.arange(known.shape[2])).max(axis=2))
 
     @property
-    def has_origin(self) -> NDArray[np.bool_]:
+    def has_origin(self) -> Flags:
         """Whether each origin has a known cell."""
         return np.asarray(np.isfinite(self.any_losses).any(axis=2))
 
@@ -49,7 +47,7 @@ class Books:
         cells = np.take_along_axis(self.losses[measure], self.latest_lag[..., None], axis=2)
         return np.nan_to_num(cells[..., 0])
 
-    def take(self, rows: NDArray[np.bool_] | Integers) -> Self:
+    def take(self, rows: Flags | Integers) -> Self:
         """Return some of the books."""
         return replace(
             self,

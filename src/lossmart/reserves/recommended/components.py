@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lossmart.numerics.arrays import Floats
 from lossmart.reserves.recommended import patterns
-from lossmart.reserves.recommended.books import Books, Floats, ratio
+from lossmart.reserves.recommended.books import Books, ratio
 from lossmart.reserves.recommended.patterns import developed
 
 COMPONENTS = {
@@ -36,6 +37,7 @@ class Components:
     unpaid: Floats  # (books, origins, methods)
     paid: Floats  # (books, origins)
     paid_pattern: Floats  # (books, lags)
+    incurred_pattern: Floats  # (books, lags): of the fullest measure, which may be `paid`
     paid_share: Floats  # (books, origins): the pattern at each origin's latest lag
     paid_dispersion: Floats  # (books,)
     incurred_dispersion: Floats  # (books,)
@@ -89,6 +91,7 @@ def fit_components(books: Books, line: Line) -> Components:
         unpaid=np.maximum(np.stack(unpaid, axis=2), 0.0) * books.has_origin[..., None],
         paid=paid,
         paid_pattern=paid_pattern,
+        incurred_pattern=pattern[fullest],
         paid_share=np.take_along_axis(paid_pattern, lag, axis=1),
         paid_dispersion=steadiest.dispersion,
         incurred_dispersion=own[fullest].dispersion,

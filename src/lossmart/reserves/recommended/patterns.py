@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lossmart.reserves.recommended.books import Books, Floats, ratio
+from lossmart.numerics.arrays import Floats
+from lossmart.reserves.recommended.books import Books, ratio
 
 # Chosen on Schedule P's cells up to 2002. The decay is a diagonal's weight beside the next one's,
 # which lets a pattern follow a change in the speed of settlement or in the strength of reserves.
@@ -45,6 +46,13 @@ def developed(links: Floats) -> Floats:
     return np.asarray(np.cumprod((1 - links)[..., ::-1], axis=-1)[..., ::-1])
 
 
+def link_unit(line: dict[str, Floats], measure: str) -> Floats:
+    """Return the scale of each lag's links: what is paid in it, or what is still unpaid."""
+    if measure == "paid":
+        return np.maximum(line["paid"] * (1 - line["paid"]), 1e-4)
+    return np.maximum(1 - developed(line["paid"]), 1e-3)
+
+
 def experience(books: Books, measure: str, line: dict[str, Floats]) -> Experience:
     """Sum each book's links, and measure how far they scatter.
 
@@ -59,10 +67,7 @@ def experience(books: Books, measure: str, line: dict[str, Floats]) -> Experienc
     size = np.where(is_known, np.abs(later), 0.0)
     total_change, volume = (weight * change).sum(axis=1), (weight * size).sum(axis=1)
 
-    if measure == "paid":
-        unit = np.maximum(line["paid"] * (1 - line["paid"]), 1e-4)
-    else:
-        unit = np.maximum(1 - developed(line["paid"]), 1e-3)
+    unit = link_unit(line, measure)
     residual = change - ratio(total_change, volume)[:, None] * size
     freedom = weight * (1 - ratio(weight * size, volume[:, None]))
     reached = developed(line[measure])[books.latest_lag] * books.has_origin

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lossmart.numerics.arrays import Floats
 from lossmart.reserves.recommended import blend
-from lossmart.reserves.recommended.books import Books, Floats
+from lossmart.reserves.recommended.books import Books
 from lossmart.reserves.recommended.components import (
     COMPONENTS,
     Components,

@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from scipy import special
 
+from lossmart.numerics.arrays import Floats
 from lossmart.reserves.recommended.blend import Distribution
-from lossmart.reserves.recommended.books import Floats
 
 POINTS = 4096
 
