@@ -47,6 +47,21 @@ def money(dollars: float) -> str:
     return f"${dollars:,.{max(_decimals(dollars), 2)}f}"
 
 
+def rounded_money(dollars: float) -> str:
+    """Format dollars to three significant digits, as in "$12.4 million"."""
+    size, sign = float(f"{abs(dollars):.3g}"), _MINUS if dollars < 0 else ""
+    for unit, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if size >= unit:
+            return f"{sign}${three_digits(size / unit)} {word}"
+    return f"{sign}${three_digits(size)}"
+
+
+def ordinal(number: int) -> str:
+    """Give a rank, as in "1st" and "12th"."""
+    is_teen = number % 100 in (11, 12, 13)
+    return f"{number}{'th' if is_teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+
+
 def change_text(confidence: str, estimate: float, low: float | None, high: float | None) -> str:
     """Format a signed estimate and its interval, all to the same decimal place."""
     decimals = _decimals(max(abs(value or 0) for value in (estimate, low, high)))

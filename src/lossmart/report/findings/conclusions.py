@@ -34,6 +34,8 @@ class Topic:
     table: str
     main: Conclude
     others: Sequence[Conclude] = ()
+    #: Whether it is passed over in silence when it has no estimate.
+    is_optional: bool = False
 
 
 def conclusions(reader: Reader) -> list[Conclusion]:
@@ -46,7 +48,9 @@ def conclusions(reader: Reader) -> list[Conclusion]:
         if not has_data(reader, topic.table):
             continue
         source = source_of_table(reader, topic.table)
-        main = _attempt(topic.main, reader) or _no_estimate(reader, topic.table)
+        main = _attempt(topic.main, reader)
+        if main is None and not topic.is_optional:
+            main = _no_estimate(reader, topic.table)
         others = [_attempt(conclude, reader) for conclude in topic.others]
         found += [replace(each, source=each.source or source) for each in (main, *others) if each]
     return found

@@ -1,114 +1,189 @@
-"""The reserve analysis in words. The regression never appears without hindsight."""
+"""What unpaid claims will cost, and whether the booked reserves will cover them."""
 
-from lossmart.report.findings.bias_limits import case_reserve_warnings, why_untested
 from lossmart.report.findings.conclusions import Conclusion, Topic
+from lossmart.report.findings.reserve_bias import bias
 from lossmart.report.reader import Reader, Row
-from lossmart.report.wording import counted, span
+from lossmart.report.wording import counted, ordinal, rounded_money, span
 
-_INDUSTRY = "scope = 'industry' and specification = 'no_intercept'"
+# Up to this many triangles each get a sentence. More are summed up.
+_MAX_NAMED = 6
 
-
-def bias(reader: Reader) -> Conclusion | None:
-    """Say whether the industry's reserves were too high or too low."""
-    # Medians: the last years of a run-off hold tiny reserves, and their wild betas swamp a mean.
-    hindsight = reader.row_if_present("""
-        select
-            median(hindsight_beta) as beta, min(hindsight_beta) as low, max(hindsight_beta) as high,
-            count(*) as years, min(report_year) as first, max(report_year) as last,
-            count(*) filter (hindsight_beta < 1) as too_high
-        from reserves.reserve_hindsight
-        where scope = 'industry' and booked_reserve > 0 and hindsight_beta is not null
-        having count(*) > 0
-    """)
-    regression = reader.row_if_present(f"""
-        select
-            median(beta) as beta, min(report_year) as first, max(report_year) as last,
-            count(jackknife_ci_low) as years,
-            count(*) filter (jackknife_ci_high < 1) as below,
-            count(*) filter (jackknife_ci_low > 1) as above
-        from reserves.reserve_bias where {_INDUSTRY} and beta is not null
-        having count(*) > 0
-    """)
-    if hindsight:
-        text = _in_hindsight(hindsight)
-    elif regression:
-        lag = reader.setting("outcome_lag") or "many"
-        text = (
-            "Hindsight is not available, so whether reserves were too high cannot be checked. It "
-            f"needs losses as they stood {lag} years after the accident."
-        )
-    else:
-        return why_untested(reader)
-    warnings = case_reserve_warnings(reader)
-    if not regression:
-        return Conclusion(text, ["The regression was not estimated."], warnings=warnings)
-    details = [
-        _by_regression(regression, reader.confidence),
-        *_tests(reader),
-        "The regression assumes that reserves ignore the year's surprises. Real reserves do "
-        "not, so it overstates the bias, and its intervals are too narrow. Hindsight comes "
-        "late, and mixes bias with luck.",
-    ]
-    if reader.rows_if_present(
-        "from reserves.reserve_scopes where scope = 'industry' and insurers = 1"
-    ):
-        details.append(
-            "The data holds one insurer. There single claims move the reserve, so the regression's "
-            "beta is far too low as a rule."
-        )
-    return Conclusion(text, details, warnings=warnings)
+_TRIANGLES = """
+    select
+        estimates.*, booked_reserve, booked_percentile, booked_weight, percentile_without_booked,
+        is_persistent, mean_development, adverse_years, development_years,
+        coalesce(insurer_name, insurer_id) as insurer
+    from reserves.recommended_reserves as estimates
+    left join reserves.reserve_adequacy using (insurer_id, line)
+    left join (select insurer_id, max(insurer_name) as insurer_name from core.triangles group by 1)
+        using (insurer_id)
+    order by coalesce(estimates.unpaid, estimates.ultimate) desc, insurer_id, line
+"""
+_METHOD = (
+    "The estimate blends chain-ladder and Cape Cod methods, whose patterns are weighted by "
+    "credibility against the line's. Its range is calibrated on how far such estimates missed for "
+    "insurers in Schedule P. It is not discounted, and knows nothing that the triangle does not show."
+)
 
 
-def _in_hindsight(found: Row) -> str:
-    cost = round(found.beta, 2)
-    verdict = "about right"
-    if cost != 1:
-        verdict = "too high" if cost < 1 else "too low"
-    if found.years == 1:
-        return (
-            f"In hindsight, reserves were {verdict} in {found.first}, the one year that has run "
-            f"off: claims cost ${cost:.2f} for each dollar booked."
-        )
-    return (
-        f"In hindsight, reserves were {verdict} in the median year: claims cost ${cost:.2f} for "
-        f"each dollar booked. From {found.first} to {found.last} that ranged from "
-        f"${found.low:.2f} to ${found.high:.2f}, and was under a dollar in {found.too_high} of "
-        f"{found.years} years."
-    )
-
-
-def _by_regression(found: Row, confidence: str) -> str:
-    intervals = (
-        f"Its {confidence} interval lies below 1 in {found.below} of "
-        f"{counted(found.years, 'year')}, and above 1 in {found.above or 'none'}."
-        if found.years
-        else "No year has an interval."
-    )
-    return (
-        f"The regression puts beta, the expected reserve over the booked one, at {found.beta:.2f} "
-        f"in the median year ({span(found.first, found.last)}). {intervals}"
-    )
-
-
-def _tests(reader: Reader) -> list[str]:
-    tests = reader.rows_if_present(f"""
-        select test, is_rejected, bootstrap_p_value from reserves.reserve_tests
-        where {_INDUSTRY} and is_rejected is not null and bootstrap_p_value is not null
-    """)
+def unpaid(reader: Reader) -> Conclusion | None:
+    """Give the recommended reserve of one triangle, an insurer's lines, or a market."""
+    triangles = reader.rows(_TRIANGLES)
+    if not triangles:
+        return None
+    insurers = len({each.insurer_id for each in triangles})
+    totals = reader.rows("from reserves.reserve_totals where lines > 1") if insurers == 1 else []
     sentences = [
-        f"The test of no bias {'rejects' if test.is_rejected else 'does not reject'} "
-        f"(bootstrap p = {test.bootstrap_p_value:.3g})."
-        for test in tests
-        if test.test == "wald"
+        f"All {total.lines} lines at {total.valuation_date}: {_estimate(total)}{_verdict(total)}"
+        for total in totals
     ]
-    if of_form := [test.is_rejected for test in tests if test.test.startswith("icm_")]:
-        sentences.append(
-            f"The regression's form is rejected by {sum(of_form)} of "
-            f"{counted(len(of_form), 'test')}, so distrust its betas."
-            if any(of_form)
-            else "No test rejects the regression's form."
+    warnings = [f"The total is not reliable. {total.reason}" for total in totals if total.reason]
+    details = [_METHOD]
+    if len(triangles) > _MAX_NAMED and not totals:
+        sentences = _market(triangles, insurers)
+        details.append("The sum has no range, since insurers share shocks and none was tested.")
+    else:
+        for each in triangles[:_MAX_NAMED]:
+            name = each.line if insurers == 1 else f"{each.insurer}, {each.line}"
+            name = "" if len(triangles) == 1 and name == "All" else name
+            estimate = _estimate(each)
+            lead = f"{name}: {estimate}" if name else estimate[0].upper() + estimate[1:]
+            sentences.append(lead + _verdict(each) + _persistence(each))
+            if each.reason:
+                warnings.append(f"{name or 'The estimate'} is not reliable. {each.reason}")
+            if notes := " ".join(filter(None, [each.caveats, _reliance(each)])):
+                details.append(f"{name}: {notes}" if name else notes)
+        if len(triangles) > _MAX_NAMED:
+            sentences.append("The smaller lines are in reserves.recommended_reserves.")
+    if unlike := sum(each.caveats is not None for each in triangles):
+        some = f"Of the books, {unlike:,} {'is' if unlike == 1 else 'are'}"
+        books = "The book is" if len(triangles) == 1 else some
+        warnings.append(
+            f"{books} unlike those on which the range was tested: see `caveats` in "
+            "reserves.recommended_reserves."
         )
-    return [" ".join(sentences)] if sentences else []
+    return Conclusion(" ".join(sentences), details + _assumptions(reader, triangles), warnings)
 
 
-TOPICS = [Topic("reserve_bias", bias)]
+def _estimate(found: Row) -> str:
+    what, amounts = "unpaid claims", (found.unpaid, found.unpaid_p5, found.unpaid_p95)
+    if found.unpaid is None:
+        what, amounts = "ultimate losses", (found.ultimate, found.ultimate_p5, found.ultimate_p95)
+    mean, low, high = map(rounded_money, amounts)
+    if low.partition(" ")[2] == high.partition(" ")[2]:
+        low = low.partition(" ")[0]
+    return f"{what} are about {mean} (90% range {low} to {high})."
+
+
+def _verdict(found: Row) -> str:
+    percentile = found.booked_percentile
+    if percentile is None or not found.is_reliable:
+        return ""
+    if percentile < 5:
+        meaning = "very likely short"
+    elif percentile < 40:
+        meaning = "more likely short than not"
+    elif percentile <= 60:
+        meaning = "about as likely short as not"
+    elif percentile <= 95:
+        meaning = "more likely enough than not"
+    else:
+        meaning = "very likely more than is needed"
+    booked = rounded_money(found.booked_reserve)
+    return f" The booked {booked} is {_place(percentile)}, so it is {meaning}."
+
+
+def _place(percentile: float) -> str:
+    if percentile < 1:
+        return "below the 1st percentile"
+    if percentile > 99:
+        return "above the 99th percentile"
+    return f"at the {ordinal(int(percentile))} percentile"
+
+
+def _persistence(found: Row) -> str:
+    if not found.is_persistent:
+        return ""
+    way = "short" if found.mean_development > 0 else "too high"
+    return (
+        f" Past reserves kept proving {way}, by {abs(found.mean_development):.1%} a year on "
+        f"average over {found.development_years} years."
+    )
+
+
+def _reliance(found: Row) -> str:
+    if found.percentile_without_booked is None:
+        return ""
+    return (
+        f"Methods that use the booked figure have {found.booked_weight:.0%} of the weight. Without "
+        f"them, the booked reserve is {_place(found.percentile_without_booked)}."
+    )
+
+
+def _market(triangles: list[Row], insurers: int) -> list[str]:
+    reliable = [each for each in triangles if each.is_reliable]
+    if not reliable:
+        return [f"None of the {len(triangles):,} triangles has a reliable estimate."]
+    has_paid = all(each.unpaid is not None for each in reliable)
+    amount = sum(each.unpaid if has_paid else each.ultimate for each in reliable)
+    dates = sorted(str(each.valuation_date) for each in reliable)
+    sentences = [
+        f"At {span(dates[0], dates[-1])}, {'unpaid claims' if has_paid else 'ultimate losses'} are "
+        f"about {rounded_money(amount)} in the {counted(len(reliable), 'triangle')} with a "
+        f"reliable estimate, of {len(triangles):,} from {counted(insurers, 'insurer')}."
+    ]
+    if judged := [each for each in reliable if each.booked_reserve and each.booked_reserve > 0]:
+        booked = rounded_money(sum(each.booked_reserve for each in judged))
+        needed = rounded_money(sum(each.unpaid for each in judged))
+        short = sum(each.booked_percentile < 5 for each in judged)
+        ample = sum(each.booked_percentile > 95 for each in judged)
+        sentences.append(
+            f"Of those, {len(judged):,} booked a reserve: {booked} against an estimate of "
+            f"{needed}. It is below the 90% range in {short:,} and above it in {ample:,}."
+        )
+    return sentences
+
+
+def _assumptions(reader: Reader, triangles: list[Row]) -> list[str]:
+    sentences = []
+    if any("case" in each.basis and "booked" not in each.basis for each in triangles):
+        sentences.append(
+            "Incurred losses that hold case reserves alone give no booked reserve to judge. If "
+            "yours include IBNR, set `incurred_includes_ibnr: true`."
+        )
+    if reader.setting("tail") == "none" and any(each.booked_reserve for each in triangles):
+        sentences.append(
+            "With `tail: none` the estimate ends at the triangle's last age and the booked reserve "
+            "does not, so that looks more ample than it is."
+        )
+    return sentences
+
+
+def backtest(reader: Reader) -> Conclusion | None:
+    """Say how the recommended reserve did on the data's own history."""
+    found = reader.row("""
+        select
+            count(*) as cases, count(*) filter (percentile between 5 and 95) as covered,
+            min(year(valuation_date)) as first, max(year(valuation_date)) as last
+        from reserves.reserve_backtest
+        where method = 'recommended' and percentile is not null and is_reliable
+        having count(*) > 0
+    """)
+    if found is None:
+        return None
+    return Conclusion(
+        f"In the backtest, the 90% range held {found.covered:,} of "
+        f"{counted(found.cases, 'outcome')} ({found.covered / found.cases:.0%}), for reliable "
+        f"estimates made in {span(found.first, found.last)}.",
+        [
+            "Each estimate saw only the data up to its valuation. Outcomes of nearby years overlap "
+            "and insurers share shocks, so they say less than as many independent ones would."
+        ],
+    )
+
+
+# An older database has only the second, and one triangle often has only the first.
+TOPICS = [
+    Topic("recommended_reserves", unpaid, [backtest], is_optional=True),
+    Topic("reserve_bias", bias, is_optional=True),
+]

@@ -2,6 +2,7 @@
 
 from lossmart.report.html import columns, traces
 from lossmart.report.html.content import Chooser, Exhibit, Figure, Option, Outline
+from lossmart.report.html.sections import reserve_exhibits
 from lossmart.report.html.traces import GREY, ORANGE
 from lossmart.report.reader import Reader
 from lossmart.report.wording import counted
@@ -243,9 +244,13 @@ def variance_curve(reader: Reader) -> Exhibit:
 
 
 OUTLINE = Outline(
-    question="Do insurers book more or less than their claims go on to cost?",
+    question="What will unpaid claims cost, and are the booked reserves enough?",
     paper="Bierens and Bradford (2005)",
     exhibits={
+        "recommended_reserves": {
+            "The booked reserve within its range": reserve_exhibits.ranges,
+            "How often each method's range held": reserve_exhibits.coverage,
+        },
         "reserve_bias": {
             "Beta by regression, beside hindsight": betas,
             "The industry and each line": lines,

@@ -1,0 +1,105 @@
+"""Charts of the recommended reserve."""
+
+from lossmart.report.html import columns, traces
+from lossmart.report.html.content import Chooser, Exhibit, Figure, Option
+from lossmart.report.html.traces import GREY, ORANGE
+from lossmart.report.reader import Reader
+
+_MAX_TRIANGLES = 1000
+
+
+def ranges(reader: Reader) -> Exhibit:
+    rows, cut = reader.first_rows(
+        _MAX_TRIANGLES,
+        "those of the insurers with the largest reserves",
+        """
+        select
+            insurer_id, coalesce(insurer_name, insurer_id) as insurer,
+            line || if(estimates.unpaid is null, ', ultimate', '')
+                || if(estimates.is_reliable, '', ' (not reliable)') as book,
+            coalesce(estimates.unpaid, ultimate) as estimate,
+            coalesce(unpaid_p5, ultimate_p5) as low, coalesce(unpaid_p95, ultimate_p95) as high,
+            booked_reserve, booked_percentile, percentile_without_booked, estimates.reason
+        from reserves.recommended_reserves as estimates
+        left join reserves.reserve_adequacy using (insurer_id, line)
+        left join (
+            select insurer_id, max(insurer_name) as insurer_name from core.triangles group by 1
+        ) using (insurer_id)
+        order by
+            sum(if(estimates.is_reliable, estimate, 0)) over (partition by insurer_id) desc,
+            insurer_id, estimate desc, line
+        """,
+    )
+    insurers = {row.insurer_id: row.insurer for row in rows}
+    estimate = columns.dollars("estimate", "Recommended")
+    return Exhibit(
+        "The range holds the outcome nine times in ten. A booked reserve to its left is very likely "
+        "short. Its percentile is the chance that it is enough.",
+        rows,
+        [
+            columns.text("book", "Line"),
+            estimate,
+            *columns.interval(estimate, "low", "high"),
+            columns.dollars("booked_reserve", "Booked"),
+            columns.decimal("booked_percentile", "Its percentile", 1),
+            columns.decimal("percentile_without_booked", "Without the booked figure", 1),
+            columns.text("reason", "Reason for doubt"),
+        ],
+        Figure(
+            [
+                traces.points(
+                    "estimate",
+                    "book",
+                    "Recommended, with its 90% range",
+                    interval=traces.between("x", "low", "high"),
+                ),
+                traces.points("booked_reserve", "book", "Booked", ORANGE, marker={"size": 11}),
+            ],
+            {
+                "xaxis": traces.axis(
+                    "Unpaid claims", tickprefix="$", exponentformat="B", rangemode="tozero"
+                ),
+                "yaxis": traces.categories_down(),
+            },
+            row_height=36,
+        ),
+        [Chooser("insurer_id", "Insurer", [Option(*each) for each in insurers.items()])],
+        cut,
+    )
+
+
+def coverage(reader: Reader) -> Exhibit:
+    rows = reader.rows("""
+        select
+            upper(method[1]) || replace(method[2:], '_', ' ') as name,
+            avg((percentile between 5 and 95)::double) as in_90,
+            avg((percentile between 25 and 75)::double) as in_50,
+            avg((percentile > 95)::double) as above, count(*) as outcomes
+        from reserves.reserve_backtest where percentile is not null and is_reliable
+        group by method order by method <> 'recommended', method
+    """)
+    return Exhibit(
+        "How often each method's range held what later happened in this data, among the estimates "
+        "that it called reliable. An honest range reaches its dotted line.",
+        rows,
+        [
+            columns.text("name", "Method"),
+            columns.percent("in_90", "In the 90% range", 0),
+            columns.percent("in_50", "In the 50% range", 0),
+            columns.percent("above", "Above the 90% range", 0),
+            columns.count("outcomes", "Outcomes"),
+        ],
+        Figure(
+            [
+                traces.points("in_90", "name", "90% range", marker={"size": 11}),
+                traces.points("in_50", "name", "50% range", GREY),
+            ],
+            {
+                "xaxis": traces.axis("Outcomes in the range", tickformat="~%", range=[-0.02, 1.02]),
+                "yaxis": traces.categories_down(),
+                "shapes": [traces.rule_at("x", 0.9), traces.rule_at("x", 0.5)],
+            },
+            row_height=36,
+        ),
+        if_empty="No earlier valuation has yet run off in full, so no range can be judged.",
+    )
