@@ -166,7 +166,7 @@ def test_a_planted_shortfall_and_a_planted_margin_are_found(models):
     short, fair, ample = (adequacy.loc[name] for name in ("short", "base", "ample"))
     assert short.booked_percentile < 5 < 25 < fair.booked_percentile < 75 < ample.booked_percentile
     assert ample.booked_percentile > 95
-    assert short.is_persistent and ample.is_persistent and not fair.is_persistent
+    assert [each.is_persistent for each in (short, fair, ample)] == [True, False, True]
     assert short.mean_development > 0 > ample.mean_development
     assert short.unpaid_without_booked == pytest.approx(ample.unpaid_without_booked)
     assert 0 < fair.booked_weight < 1

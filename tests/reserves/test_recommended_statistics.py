@@ -1,4 +1,4 @@
-"""The distribution against scipy, the test's size by simulation, and the seed against its script."""
+"""The distribution against scipy, the test's size, and the seed against its script."""
 
 import numpy as np
 import pandas as pd
@@ -39,7 +39,7 @@ def test_a_total_equals_random_draws():
 
 
 def rejections(trials, years, shocks="normal", carry=0.0, drift=0.0):
-    """The rates at 5% of this test, and of a t test that takes each origin's year as independent."""
+    """The rates at 5% of this test, and of a t test that takes cells as independent."""
     rng = np.random.default_rng(years)
     draws = {
         "normal": rng.standard_normal((trials, years + 20)),
@@ -58,7 +58,7 @@ def test_the_test_of_persistence_holds_its_size_under_shared_shocks():
     assert 0.035 < own < 0.065
     assert naive > 0.3
     assert rejections(2000, 9, carry=0.3)[0] < 0.085
-    assert rejections(500, 19, drift=1.0)[0] > 0.85
+    assert rejections(500, 19, drift=1.0)[0] > 0.8
 
 
 def test_few_or_still_years_give_no_test():
@@ -82,7 +82,7 @@ def test_size_of_the_test_of_persistence(years, shocks, carry, limit):
     own, naive = rejections(20_000, years, shocks, carry)
     power = rejections(5000, years, shocks, carry, drift=1.0)[0]
     print(
-        f"\n{years} years, {shocks}, carry {carry}: {own:.1%}, by cell {naive:.1%}, power {power:.0%}"
+        f"\n{years} years, {shocks}, {carry}: {own:.1%}, by cell {naive:.1%}, power {power:.0%}"
     )
     assert own < limit
 

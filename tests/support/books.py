@@ -47,6 +47,6 @@ def simulated_book(name, seed, claims=400, years=10, months=12, step=12, **optio
 
 
 def true_unpaid(book, valuation="2023-12-31"):
-    """What is paid in the end on the origins that had begun, less what was paid by the valuation."""
+    """What is paid in the end on the origins that had begun, less what was paid by then."""
     seen = book[book.valuation_date <= valuation].groupby("origin_date").paid_loss.last()
     return (book.groupby("origin_date").paid_loss.last() - seen).sum()

@@ -22,7 +22,7 @@ def persistence_test(developments: Floats) -> tuple[float, float] | None:
     years = developments.size
     if years < MIN_YEARS:
         return None
-    orders = np.arange(1, years // 3 + 1)
+    orders = np.arange(1, max(years // 4, 2) + 1)
     cosines = np.sqrt(2 / years) * np.cos(np.pi * np.outer(orders, np.arange(years) + 0.5) / years)
     std_error = np.sqrt(np.mean((cosines @ developments) ** 2) / years)
     if not std_error > 1e-12:

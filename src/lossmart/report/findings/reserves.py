@@ -22,7 +22,7 @@ _TRIANGLES = """
 _METHOD = (
     "The estimate blends chain-ladder and Cape Cod methods, whose patterns are weighted by "
     "credibility against the line's. Its range is calibrated on how far such estimates missed for "
-    "insurers in Schedule P. It is not discounted, and knows nothing that the triangle does not show."
+    "insurers in Schedule P. It is not discounted, and knows only what the triangle shows."
 )
 
 

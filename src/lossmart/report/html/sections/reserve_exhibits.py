@@ -33,8 +33,8 @@ def ranges(reader: Reader) -> Exhibit:
     insurers = {row.insurer_id: row.insurer for row in rows}
     estimate = columns.dollars("estimate", "Recommended")
     return Exhibit(
-        "The range holds the outcome nine times in ten. A booked reserve to its left is very likely "
-        "short. Its percentile is the chance that it is enough.",
+        "The range should hold the outcome nine times in ten. A booked reserve to its left is "
+        "very likely short. Its percentile is the chance that it is enough.",
         rows,
         [
             columns.text("book", "Line"),
