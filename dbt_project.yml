@@ -35,6 +35,7 @@ vars:
   loss_run_date: null
   backtest_valuations: 3
   tail: auto
+  incurred_includes_ibnr: null
   link_average: volume
   latest_links: null
   reserve_simulations: 999

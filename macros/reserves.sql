@@ -72,3 +72,9 @@
 {% macro squashed(name) -%}
     regexp_replace(lower({{ name }}), '[^\pL\pN]', '', 'g')
 {%- endmacro %}
+
+
+{# Where an amount lies in a list of percentiles 1 to 99, from 0.5 to 99.5. A tie counts as half. #}
+{% macro percentile_of(amount, percentiles) -%}
+    0.5 + list_sum([1 + sign(round({{ amount }} - edge, 2)) for edge in {{ percentiles }}]) / 2
+{%- endmacro %}

@@ -7,6 +7,8 @@ from lossmart.warehouse.wiring import Dbt, settings_from
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
+    settings = settings_from(dbt.ref("lossmart", "settings"))
+    priors = dbt.ref("lossmart", "reserve_priors").df()
     cells = dbt.ref("lossmart", "recommended_cells").order("valuation_id, origin_date, age_months")
     valuations = dbt.ref("lossmart", "valuations").select(
         "valuation_id, line, valuation_date, is_backtest"
@@ -14,6 +16,6 @@ def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
     return recommend(
         cells.fetchnumpy(),
         {row[0]: Valuation(*row[1:]) for row in valuations.fetchall()},
-        read_priors(dbt.ref("lossmart", "reserve_priors").df()),
-        settings_from(dbt.ref("lossmart", "settings")).tail,
+        read_priors(priors),
+        settings.tail,
     )

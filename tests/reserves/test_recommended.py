@@ -1,5 +1,6 @@
 """The recommended reserve's tables, against planted truths and what must not change them."""
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -226,8 +227,7 @@ def test_no_backtest_uses_priors_that_saw_its_outcome():
 
 def reader_of(models, condition):
     """The public tables, with some of their rows, where the report looks for them."""
-    session = models.session.cursor()
-    session.execute("attach or replace ':memory:' as shown; use shown")
+    session = duckdb.connect()
     session.execute("create schema reserves; create schema core; create schema audit")
     session.execute("create table audit.build as select 1 as built_at where false")
     tables = ["recommended_reserves", "reserve_adequacy", "reserve_totals", "reserve_backtest"]

@@ -81,9 +81,7 @@ def test_few_or_still_years_give_no_test():
 def test_size_of_the_test_of_persistence(years, shocks, carry, limit):
     own, naive = rejections(20_000, years, shocks, carry)
     power = rejections(5000, years, shocks, carry, drift=1.0)[0]
-    print(
-        f"\n{years} years, {shocks}, {carry}: {own:.1%}, by cell {naive:.1%}, power {power:.0%}"
-    )
+    print(f"\n{years} years, {shocks}, {carry}: {own:.1%}, by cell {naive:.1%}, power {power:.0%}")
     assert own < limit
 
 

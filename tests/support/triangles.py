@@ -56,7 +56,8 @@ def from_peer(name, triangle, **columns):
 def reserve_models(*triangles, selections=None, **settings):
     """Without a tail or a backtest, unless the settings ask for them."""
     chosen = None if selections is None else pd.DataFrame(selections).assign(source_file="s.csv")
-    models = models_of({"tail": "none", "backtest_valuations": 0} | settings, selections=chosen)
+    settings = {"tail": "none", "backtest_valuations": 0} | settings
+    models = models_of(settings, selections=chosen, schedule_p=None)
     models.session.register("cells", pd.concat(triangles))
     dates = "origin_date::date as origin_date, valuation_date::date as valuation_date"
     models.given(

@@ -80,6 +80,13 @@ causes as (
         'no payments by year for some methods, as paid losses give no pattern' as cause
     from totals
     anti join {{ ref('expected_payments') }} using (insurer_id, line, method)
+    union
+    select
+        valuation_id,
+        'recommended' as subject,
+        'no estimate, as neither paid nor incurred losses are known for every origin' as cause
+    from valuations
+    anti join {{ ref('recommended_fits') }} using (valuation_id)
 ),
 
 aged_out as (

@@ -14,9 +14,13 @@ select
     cells.measure = estimates.common_measure as is_common_measure,
     {{ emerging_amount(
         "if(cells.measure = 'paid', estimates.unpaid, estimates.ibnr)",
-        'cells.share',
+        'coalesce(own.share, cells.share)',
         'cells.measure = estimates.basis'
     ) }} as expected
 from estimates
 inner join {{ ref('later_cells') }} as cells using (valuation_id, origin_date)
-where cells.measure in (estimates.common_measure, estimates.basis)
+left join {{ ref('recommended_emergence') }} as own
+    using (valuation_id, origin_date, method, measure, cell_date)
+where
+    cells.measure in (estimates.common_measure, estimates.basis)
+    and (estimates.method <> 'recommended' or own.share is not null)

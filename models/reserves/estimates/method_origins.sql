@@ -2,3 +2,5 @@
 select standard.*
 from {{ ref('standard_origins') }} as standard
 semi join {{ ref('standard_totals') }} using (valuation_id, method)
+union all by name
+select * from {{ ref('recommended_origins') }}

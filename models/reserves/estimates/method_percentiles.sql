@@ -31,3 +31,10 @@ select
 from {{ ref('bootstrap_summaries') }} as draws
 inner join totals using (valuation_id)
 where draws.origin_date is null and totals.method = 'paid_bootstrap'
+union all by name
+select
+    valuation_id,
+    'recommended' as method,
+    generate_subscripts(percentiles, 1) as percentile,
+    unnest(percentiles) as ultimate
+from {{ ref('recommended_fits') }}

@@ -66,13 +66,15 @@ steps as (
     qualify
         row_number() over (partition by valuation_id, measure, from_age order by short_steps.to_age)
         = 1
+    union all by name
+    select * from {{ ref('recommended_factors') }}
 )
 
 select
     valuations.insurer_id,
     valuations.line,
     valuations.valuation_date,
-    steps.measure || '_chain_ladder' as method,
+    coalesce(steps.method, steps.measure || '_chain_ladder') as method,
     steps.from_age::integer as age_months,
     steps.to_age::integer as next_age_months,
     steps.factor,

@@ -38,6 +38,7 @@ models:
         description: >-
           Where the factor is from: `average`, `bridged` over a gap, `interpolated` for a short
           diagonal, or `selected`. A tail is `fitted`, `selected`, from the `setting`, or `none`.
+          Those of `recommended` are by `credibility`, a year apart, and for paid losses if known.
       - name: computed_factor
         data_type: double
         description: >-

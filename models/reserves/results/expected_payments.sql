@@ -8,6 +8,14 @@ with by_origin as (
             as payments
     from {{ ref('origin_estimates') }} as origins
     inner join {{ ref('payment_shares') }} as shares using (valuation_id, origin_date)
+    where origins.method <> 'recommended'
+    union all
+    select
+        valuation_id,
+        method,
+        future_year,
+        payments
+    from {{ ref('recommended_payments') }}
 ),
 
 by_year as (

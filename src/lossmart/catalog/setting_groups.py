@@ -78,7 +78,7 @@ class GeneralSettings(Section):
     @field_validator("*", mode="before")
     @classmethod
     def _refuse_truth_values(cls, given: Any, info: pydantic.ValidationInfo) -> Any:
-        is_wanted = cls.model_fields[info.field_name or ""].annotation is bool
+        is_wanted = cls.model_fields[info.field_name or ""].annotation in (bool, bool | None)
         if isinstance(given, bool) and not is_wanted:
             raise ValueError(f"it cannot be {str(given).lower()}.")
         return given

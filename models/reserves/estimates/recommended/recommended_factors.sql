@@ -16,7 +16,7 @@ steps as (
 
 select
     valuation_id,
-    'recommended' as measure,
+    'recommended' as method,
     from_age,
     if(from_age < last_age, least(from_age + 12, last_age), null) as to_age,
     pattern[from_age] as developed,

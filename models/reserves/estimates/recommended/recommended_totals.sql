@@ -40,6 +40,7 @@ select
         ),
         {{ doubt(
             reserve='sums.reserve',
+            held='sums.incurred_loss - sums.paid_loss',
             std_error='fits.std_error',
             loss_ratio='sums.loss_ratio',
             has_negative='sums.has_negative',

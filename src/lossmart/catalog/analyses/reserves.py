@@ -38,6 +38,10 @@ class ReserveSettings(GeneralSettings):
         description="Development past a triangle's last age: `auto`, `exponential`, "
         "`inverse_power`, `none`, or a factor such as `1.05`."
     )
+    incurred_includes_ibnr: bool | None = Field(
+        description="Whether `incurred_loss` holds bulk and IBNR reserves, or case reserves alone. "
+        "With none, Schedule P's does, and so does one that differs from paid plus `case_reserve`."
+    )
     link_average: Literal["volume", "simple", "medial", "geometric", "regression"] = Field(
         description="The average of link ratios that gives each development factor."
     )

@@ -107,7 +107,7 @@ def estimate_line(
                 "lower": outcome.lower[book],
                 "percentiles": shift + stretch * quantiles[book],
                 "pattern": own.pattern,
-                "origin_dates": each.dates.astype("datetime64[D]"),
+                "origin_dates": each.dates.astype("datetime64[D]").tolist(),
                 "ultimates": ultimates,
                 "components": fit.components.names,
                 "component_weights": weights.ravel(),
