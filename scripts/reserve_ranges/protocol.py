@@ -9,6 +9,7 @@ from scipy import special
 from lossmart.numerics.arrays import Floats
 from lossmart.reserves.recommended.blend import Distribution
 from lossmart.reserves.recommended.books import Books
+from lossmart.reserves.recommended.estimates import fit_at_age
 from lossmart.reserves.recommended.priors import MEASURE_SETS, Priors, basis_name, fit_books
 from lossmart.reserves.recommended.totals import total_outcomes
 from scripts.reserve_ranges import baselines
@@ -63,6 +64,14 @@ def score_market(market: Market, year: int, priors: Priors) -> Iterator[pd.DataF
                 yield scored(
                     basis + ALONE, np.vstack([one.quantiles(SCORES) for one in alone]), target
                 )
+
+    # Added after the freeze, as was all that handles an unknown line.
+    for measures, has_premium in ((("paid", "case"), True), (("paid",), False)):
+        seen = restrict(books, measures, has_premium=has_premium)
+        fits = [fit_at_age(seen.take(row), 12, priors, None)[0] for row in rows[:, None]]
+        ranges = [fit.distribution(fit.components.share_paid_by(LAST_LAG)) for fit in fits]
+        method = basis_name(measures, has_premium=has_premium) + ALONE + ", line hidden"
+        yield scored(method, np.vstack([each.quantiles(SCORES) for each in ranges]), outcome)
 
     random = np.random.default_rng(year)
     on_paid, on_incurred = books.losses["paid"][rows], books.losses["booked"][rows]

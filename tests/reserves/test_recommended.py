@@ -4,6 +4,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from lossmart.report.findings import reserves as findings
 from lossmart.report.html.sections import reserve_exhibits
@@ -21,6 +22,7 @@ def alone(name, book, **changes):
 
 
 BASE = simulated_book("base", 1, claims=3000)
+YOUNG = BASE[BASE.origin_date >= "2020"]
 PLANTED = {
     "base": alone("base", BASE),
     "no_premium": alone("no_premium", BASE, earned_premium=np.nan),
@@ -32,7 +34,7 @@ PLANTED = {
     "valued_quarterly": alone("valued_quarterly", simulated_book("", 1, 3000, step=3)),
     "fast": alone("fast", simulated_book("", 2, 3000, delay=0.3)),
     "slow": alone("slow", simulated_book("", 3, 3000, delay=2.8)),
-    "young": alone("young", BASE[BASE.origin_date >= "2020"]),
+    "young": YOUNG.assign(insurer_id="young", line="Private passenger auto"),
 }
 ODD = [
     alone("thousands", BASE, **{name: BASE[name] / 1000 for name in MONEY}),
@@ -43,6 +45,7 @@ ODD = [
     alone("ample", simulated_book("", 1, 3000, strength=1.8)),
     alone("stale", BASE[(BASE.valuation_date < END) | (BASE.origin_date != "2022-01-01")]),
     alone("tiny", simulated_book("", 4, claims=0.5)),
+    alone("young_and_unknown", YOUNG),
     alone("lone", BASE[BASE.valuation_date == END]),
     alone("zeros", BASE, paid_loss=0.0, incurred_loss=0.0, case_reserve=0.0, earned_premium=0.0),
     alone("explodes", square("", [[1, 2, 4, 8], [1, 2, 4], [1, 2], [5e6]], earned_premium=10)),
@@ -115,6 +118,7 @@ def test_the_columns_say_what_incurred_means(found):
         ("stale", "no amount at the valuation"),
         ("tiny", "standard error is too large"),
         ("lone", "too little history"),
+        ("young_and_unknown", "borrowed from a guessed line"),
         ("explodes", "out of proportion"),
         ("negative", "negative"),
     ],
@@ -167,7 +171,10 @@ def test_a_planted_shortfall_and_a_planted_margin_are_found(models):
     short, fair, ample = (adequacy.loc[name] for name in ("short", "base", "ample"))
     assert short.booked_percentile < 5 < 25 < fair.booked_percentile < 75 < ample.booked_percentile
     assert ample.booked_percentile > 95
-    assert [each.is_persistent for each in (short, fair, ample)] == [True, False, True]
+    assert max(short.p_value, ample.p_value) < 0.01 < 0.2 < fair.p_value
+    assert [fair.is_persistent, ample.is_persistent] == [False, True]
+    tested = adequacy.dropna(subset="p_value")
+    np.testing.assert_allclose(tested.q_value, stats.false_discovery_control(tested.p_value))
     assert short.mean_development > 0 > ample.mean_development
     assert short.unpaid_without_booked == pytest.approx(ample.unpaid_without_booked)
     assert 0 < fair.booked_weight < 1
@@ -193,6 +200,16 @@ def four_years():
     ]
     books += [books[0].assign(line="Total"), alone("incurred", books[0], paid_loss=np.nan)]
     return books, {"valuation_date": END, "incurred_includes_ibnr": True}
+
+
+@pytest.mark.parametrize("months", [12, 3])
+def test_a_short_last_diagonal_finds_the_true_reserve(months):
+    book = simulated_book("short", 1, 3000, months=months, step=3).query("origin_date < '2023-07'")
+    seen = book[(book.valuation_date.dt.month == 12) | (book.valuation_date == "2023-06-30")]
+    models = reserve_models(seen, tail="auto", valuation_date="2023-06-30")
+    (estimate,) = models["recommended_reserves"].itertuples()
+    assert estimate.unpaid == pytest.approx(true_unpaid(book, "2023-06-30"), rel=0.12)
+    assert estimate.is_reliable
 
 
 def test_no_tail_ends_at_the_last_age_and_a_given_tail_multiplies_it(four_years):
@@ -244,7 +261,9 @@ def test_the_finding_for_one_triangle(models, found):
         f"short: unpaid claims are about ${mean:.1f} million "
         f"(90% range ${low:.1f} to ${high:.1f} million). The booked $"
     )
-    assert "so it is very likely short. Past reserves kept proving short" in said.text
+    assert "1st percentile, so it is very likely short." in said.text
+    ample = findings.unpaid(reader_of(models, "insurer_id = 'ample'"))
+    assert "more than is needed. Past reserves kept proving too high" in ample.text
     assert "of the weight. Without them" in " ".join(said.details)
 
 

@@ -18,6 +18,7 @@ def cells(name, rows, origin_months=12):
     amounts = frame.reindex(columns=AMOUNTS.split()).astype(float)
     return frame.assign(
         insurer_id=name,
+        insurer_name=name,
         line="Auto",
         origin_months=origin_months,
         valuation_date=(ends.astype("M8[D]") - 1).astype("M8[s]"),

@@ -61,8 +61,8 @@ models:
       - name: prior_line
         data_type: varchar
         description: >-
-          The line of Schedule P whose pattern it borrows. For an unknown line, the one that fits
-          best.
+          The line of Schedule P whose pattern it borrows. An unknown line borrows a mix, and this
+          is its largest part.
       - name: prior_speed
         data_type: double
         description: How many times as fast that pattern is run. It is 1 for a known line.

@@ -53,6 +53,10 @@ select
                 then 'Much of it is for origins that have no positive premium.'
             when fits.links < 3
                 then 'The triangle has too little history, so it rests on other insurers'' pattern.'
+            when
+                not fits.is_known_line and try_cast({{ setting('tail') }} as double) is null
+                and fits.ultimate * (1 - fits.pattern[fits.last_age]) > sums.reserve / 3
+                then 'Much of it is a tail borrowed from a guessed line. Name the line, or a tail.'
             when fits.misfit > 4 then 'The losses develop far from the pattern that it borrows.'
         end
     ) as reason,

@@ -1,8 +1,9 @@
-"""Lines' patterns at any age, and the line that an unknown book most resembles."""
+"""Lines' patterns at any age, and the lines that an unknown book resembles."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from lossmart.numerics.arrays import Floats
 from lossmart.reserves.recommended import patterns
@@ -20,11 +21,13 @@ _FIRST_YEAR_POWER = {"paid": 2.0, "case": 1.3, "booked": 1.0}
 # An unknown line may run faster or slower than a shipped one, if that fits it clearly better.
 _SPEEDS = (1.0, 0.5, 0.7, 1.5, 2.5, 4.0)
 _SPEED_PENALTY = 6.0
+# No late link is so sure that a small difference from it rules a line out.
+_LEAST_SPREAD = 0.005
 
 
 @dataclass(frozen=True)
 class Match:
-    """The shipped line that serves some books, and how far each book's links lie from it."""
+    """The shipped line that fits some books best, and the pattern that they borrow."""
 
     line: str
     speed: float
@@ -65,27 +68,34 @@ def line_at(line: Line, first_age: int, lags: int, speed: float = 1.0) -> Line:
 
 
 def match_line(books: Books, first_age: int, priors: Priors, known_line: str | None) -> Match:
-    """Take the books' own line, or else the shipped one under which their links are likeliest."""
+    """Take the books' own line, or else mix the shipped ones by how well each fits their links.
+
+    The best alone would lend its tail to a book that shares only its first years.
+    """
     lags = books.any_losses.shape[2]
-    measure = next(iter(books.losses))
+    choices = [(name, speed) for speed in _SPEEDS for name in priors.lines]
+    if known_line:
+        choices = [(known_line, 1.0)]
+    lines = [line_at(priors.lines[name], first_age, lags, speed) for name, speed in choices]
     reference = line_at(priors.lines[known_line or MIDDLING_LINE], first_age, lags)
+    measure = next(iter(books.losses))
     own = patterns.experience(books, measure, reference.links)
     has_links = own.volume > 0
     own_links = np.clip(ratio(own.change, own.volume), -1.0, 1.0)
     noise = ratio(own.dispersion[:, None] * own.unit, own.volume)
 
-    # The middling line comes first, so that it wins where no book has a link.
-    names = sorted(priors.lines, key=lambda name: name != MIDDLING_LINE)
-    choices = [(name, speed) for speed in _SPEEDS for name in names]
-    matches, deviances = [], []
-    for name, speed in [(known_line, 1.0)] if known_line else choices:
-        pattern = line_at(priors.lines[name], first_age, lags, speed)
-        spread = patterns.BETWEEN_BOOKS[measure] * patterns.link_unit(pattern.links, measure)
-        variance = spread**2 + noise + 0.005**2
-        squares = has_links * (own_links - pattern.links[measure]) ** 2 / variance
-        misfit = np.sqrt(ratio(squares.sum(axis=1), has_links.sum(axis=1)))
-        matches.append(Match(name, speed, pattern, misfit))
-        deviances.append(
-            np.sum(squares + has_links * np.log(variance)) + _SPEED_PENALTY * (speed != 1)
-        )
-    return matches[int(np.argmin(deviances))]
+    deviances, misfits = [], []
+    for line, (_, speed) in zip(lines, choices, strict=True):
+        spread = patterns.BETWEEN_BOOKS[measure] * patterns.link_unit(line.links, measure)
+        variance = spread**2 + noise + _LEAST_SPREAD**2
+        squares = has_links * (own_links - line.links[measure]) ** 2 / variance
+        misfits.append(np.sqrt(ratio(squares.sum(axis=1), has_links.sum(axis=1))))
+        penalty = _SPEED_PENALTY * (speed != 1)
+        deviances.append(np.sum(squares + has_links * np.log(variance)) + penalty)
+    # Neighbouring lags depart together, so each counts as half a piece of evidence.
+    shares = special.softmax(-np.array(deviances) / 4)
+
+    best = int(np.argmax(shares))
+    links = {name: shares @ [line.links[name] for line in lines] for name in reference.links}
+    mix = Line(links, float(shares @ [line.loss_ratio for line in lines]))
+    return Match(*choices[best], mix, misfits[best])

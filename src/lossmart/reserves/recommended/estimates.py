@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import special
 from lossmart.numerics.arrays import Floats
 from lossmart.reserves.recommended import blend
 from lossmart.reserves.recommended.books import Books, ratio
-from lossmart.reserves.recommended.curves import TAIL_YEARS, match_line, origin_developed_at
+from lossmart.reserves.recommended.curves import TAIL_YEARS, Match, match_line, origin_developed_at
 from lossmart.reserves.recommended.priors import LAGS, Fit, Priors, basis_name, fit_books
 from lossmart.reserves.recommended.yearly import Yearly
 
@@ -33,6 +34,15 @@ class _Origins:
     untested: Floats
 
 
+def fit_at_age(books: Books, first_age: int, priors: Priors, known_line: str | None) -> tuple[Fit, Match]:
+    """Fit books at any first age. An unknown line gets the shipped lines' mean width."""
+    match = match_line(books, first_age, priors, known_line)
+    fit = fit_books(books, priors, match.line, match.pattern)
+    if known_line is None:
+        fit = replace(fit, line_width=fmean(fit.calibration.line_widths.values()))
+    return fit, match
+
+
 def estimate_line(
     triangles: Sequence[Yearly], priors: Priors, known_line: str | None, tail: float | None
 ) -> list[dict[str, Any]]:
@@ -45,10 +55,7 @@ def estimate_line(
         {name: np.stack([each.losses[name] for each in triangles]) for name in first.losses},
         None if first.premium is None else np.array([each.premium for each in triangles]),
     )
-    match = match_line(books, first.first_age, priors, known_line)
-    fit = fit_books(books, priors, match.line, match.pattern)
-    if known_line is None:
-        fit = replace(fit, line_width=max(fit.line_width, 1.0))
+    fit, match = fit_at_age(books, first.first_age, priors, known_line)
 
     origins = [_divide(each, fit, book, tail) for book, each in enumerate(triangles)]
     years = books.any_losses.shape[1]
