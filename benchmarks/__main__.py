@@ -20,6 +20,7 @@ from benchmarks import (
     law,
     poisson,
     reading,
+    recommended,
     reserve_estimates,
     reserves,
     scale,
@@ -36,6 +37,7 @@ from lossmart.demo.insurers import PAPERS_SCALE
 PARTS = (
     "small_build",
     "reserves",
+    "recommended",
     "reserve_estimates",
     "claims",
     "reading",
@@ -89,6 +91,8 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "kernels"), "PYTHONPATH": checkout}
     if "small_build" in parts:
         yield from small_build.comparisons(folder / "small_build", os.environ)
+    if "recommended" in parts:
+        yield from recommended.comparisons()
     if "reserves" in parts:
         for name in ("Demo, compiling the kernels", "Demo, again"):
             command = [sys.executable, "-m", "lossmart", "build", "--full-refresh"]

@@ -103,7 +103,7 @@ def test_a_section_may_have_only_findings_or_only_exhibits(session, monkeypatch)
     report = assemble(session, "test.duckdb")
     reserves, law, _ = report.sections
     assert (len(reserves.findings), len(law.findings)) == (0, 1)
-    assert (len(reserves.exhibits), len(law.exhibits)) == (4, 0)
+    assert (len(reserves.exhibits), len(law.exhibits)) == (6, 0)
     assert "Under the law" in render(report)
 
 

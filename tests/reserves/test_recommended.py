@@ -278,8 +278,11 @@ def test_the_finding_for_a_market_sums_only_what_is_reliable(models, found):
     reader = reader_of(models, "starts_with(insurer_id, 'insurer') or insurer_id = 'explodes'")
     total = found.unpaid[found.index.str.startswith("insurer")].sum()
     assert f"${total / 1e6:.1f} million in the 40 triangles" in findings.unpaid(reader).text
-    assert " of 80 outcomes" in findings.backtest(reader).text
-    assert reserve_exhibits.coverage(reader).rows[0].outcomes == 80
+    tested = models["reserve_backtest"].query("method == 'recommended' and is_reliable")
+    percentiles = tested.percentile[tested.insurer_id.str.startswith("insurer")]
+    held = percentiles.between(5, 95)
+    assert f"held {held.sum()} of {held.size} outcomes" in findings.backtest(reader).text
+    assert reserve_exhibits.coverage(reader).rows[0].in_50 == percentiles.between(25, 75).mean()
     assert len(reserve_exhibits.ranges(reader).rows) == 41
 
 

@@ -22,7 +22,7 @@ _FIRST_YEAR_POWER = {"paid": 2.0, "case": 1.3, "booked": 1.0}
 _SPEEDS = (1.0, 0.5, 0.7, 1.5, 2.5, 4.0)
 _SPEED_PENALTY = 6.0
 # No late link is so sure that a small difference from it rules a line out.
-_LEAST_SPREAD = 0.005
+_LEAST_SPREAD = 0.002
 
 
 @dataclass(frozen=True)
@@ -55,16 +55,13 @@ def origin_developed_at(
     return np.asarray(np.minimum(reached * gathered, np.maximum(reached, 1.0)))
 
 
-def line_at(line: Line, first_age: int, lags: int, speed: float = 1.0) -> Line:
-    """Return a line's links for yearly steps from `first_age` months."""
+def links_at(line: Line, measure: str, first_age: int, lags: int, speeds: Floats) -> Floats:
+    """Return a line's links for yearly steps from `first_age` months, with one row a speed."""
     ages = first_age + 12.0 * np.arange(lags)
     # Speed stretches the time since the average accident, which is 6 months into the year.
-    stretched = np.where(ages > 6, 6 + (ages - 6) * speed, ages)
-    links = {}
-    for measure, shipped in line.links.items():
-        reached = developed_at(patterns.developed(shipped), 12, stretched, measure)
-        links[measure] = 1 - reached / np.append(reached[1:], 1.0)
-    return Line(links, line.loss_ratio)
+    stretched = np.where(ages > 6, 6 + (ages - 6) * speeds[:, None], ages)
+    reached = developed_at(patterns.developed(line.links[measure]), 12, stretched, measure)
+    return 1 - reached / np.hstack([reached[:, 1:], np.ones((speeds.size, 1))])
 
 
 def match_line(books: Books, first_age: int, priors: Priors, known_line: str | None) -> Match:
@@ -72,30 +69,32 @@ def match_line(books: Books, first_age: int, priors: Priors, known_line: str | N
 
     The best alone would lend its tail to a book that shares only its first years.
     """
-    lags = books.any_losses.shape[2]
-    choices = [(name, speed) for speed in _SPEEDS for name in priors.lines]
-    if known_line:
-        choices = [(known_line, 1.0)]
-    lines = [line_at(priors.lines[name], first_age, lags, speed) for name, speed in choices]
-    reference = line_at(priors.lines[known_line or MIDDLING_LINE], first_age, lags)
+    names = [known_line] if known_line else list(priors.lines)
+    speeds = np.array(_SPEEDS[:1] if known_line else _SPEEDS)
+    grid = (first_age, books.any_losses.shape[2], speeds)
+    # Each has shape (lines, speeds, lags).
+    links = {
+        measure: np.array([links_at(priors.lines[name], measure, *grid) for name in names])
+        for measure in ("paid", *books.losses)
+    }
     measure = next(iter(books.losses))
-    own = patterns.experience(books, measure, reference.links)
+    middling = names.index(known_line or MIDDLING_LINE)
+    own = patterns.experience(books, measure, {name: links[name][middling, 0] for name in links})
     has_links = own.volume > 0
     own_links = np.clip(ratio(own.change, own.volume), -1.0, 1.0)
     noise = ratio(own.dispersion[:, None] * own.unit, own.volume)
 
-    deviances, misfits = [], []
-    for line, (_, speed) in zip(lines, choices, strict=True):
-        spread = patterns.BETWEEN_BOOKS[measure] * patterns.link_unit(line.links, measure)
-        variance = spread**2 + noise + _LEAST_SPREAD**2
-        squares = has_links * (own_links - line.links[measure]) ** 2 / variance
-        misfits.append(np.sqrt(ratio(squares.sum(axis=1), has_links.sum(axis=1))))
-        penalty = _SPEED_PENALTY * (speed != 1)
-        deviances.append(np.sum(squares + has_links * np.log(variance)) + penalty)
+    spread = patterns.BETWEEN_BOOKS[measure] * patterns.link_unit(links, measure)
+    variance = spread[:, :, None] ** 2 + noise + _LEAST_SPREAD**2
+    squares = has_links * (own_links - links[measure][:, :, None]) ** 2 / variance
+    deviances = (squares + has_links * np.log(variance)).sum(axis=(2, 3))
     # Neighbouring lags depart together, so each counts as half a piece of evidence.
-    shares = special.softmax(-np.array(deviances) / 4)
+    shares = special.softmax(-(deviances + _SPEED_PENALTY * (speeds != 1)) / 4)
 
-    best = int(np.argmax(shares))
-    links = {name: shares @ [line.links[name] for line in lines] for name in reference.links}
-    mix = Line(links, float(shares @ [line.loss_ratio for line in lines]))
-    return Match(*choices[best], mix, misfits[best])
+    line, speed = np.unravel_index(np.argmax(shares), shares.shape)
+    mix = Line(
+        {name: np.tensordot(shares, links[name]) for name in links},
+        float(shares.sum(axis=1) @ [priors.lines[name].loss_ratio for name in names]),
+    )
+    misfit = np.sqrt(ratio(squares[line, speed].sum(axis=1), has_links.sum(axis=1)))
+    return Match(names[line], float(speeds[speed]), mix, misfit)

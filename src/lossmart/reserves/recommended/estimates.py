@@ -34,7 +34,9 @@ class _Origins:
     untested: Floats
 
 
-def fit_at_age(books: Books, first_age: int, priors: Priors, known_line: str | None) -> tuple[Fit, Match]:
+def fit_at_age(
+    books: Books, first_age: int, priors: Priors, known_line: str | None
+) -> tuple[Fit, Match]:
     """Fit books at any first age. An unknown line gets the shipped lines' mean width."""
     match = match_line(books, first_age, priors, known_line)
     fit = fit_books(books, priors, match.line, match.pattern)

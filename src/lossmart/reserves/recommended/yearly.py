@@ -124,6 +124,6 @@ def _amounts_at(
 
 def _with_same_last_cells(losses: dict[str, Floats]) -> dict[str, Floats]:
     """Cut each year after the last lag at which every measure is known."""
-    is_whole = np.isfinite(list(losses.values())).all(axis=0)
+    is_whole = np.isfinite(np.sum(list(losses.values()), axis=0))
     is_kept = np.logical_or.accumulate(is_whole[:, ::-1], axis=1)[:, ::-1]
     return {measure: np.where(is_kept, cells, np.nan) for measure, cells in losses.items()}
