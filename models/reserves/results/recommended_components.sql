@@ -1,13 +1,18 @@
-with fits as (
+with valuations as (
+    select * from {{ ref('valuations') }}
+    where not is_backtest
+),
+
+fits as (
     select
         valuation_id,
-        components,
-        origin_dates,
-        generate_subscripts(component_weights, 1) - 1 as place,
-        unnest(component_weights) as weight,
-        unnest(component_ultimates) as ultimate
-    from {{ ref('recommended_fits') }}
-    semi join (select * from {{ ref('valuations') }} where not is_backtest) using (valuation_id)
+        fitted.components,
+        fitted.origin_dates,
+        generate_subscripts(fitted.component_weights, 1) - 1 as place,
+        unnest(fitted.component_weights) as weight,
+        unnest(fitted.component_ultimates) as ultimate
+    from {{ ref('recommended_fits') }} as fitted
+    semi join valuations using (valuation_id)
 ),
 
 components as (
@@ -30,6 +35,6 @@ select
     components.ultimate - origins.paid_loss as unpaid,
     components.ultimate
 from components
-inner join {{ ref('valuations') }} as valuations using (valuation_id)
+inner join valuations using (valuation_id)
 inner join {{ ref('estimated_origins') }} as origins using (valuation_id, origin_date)
 order by valuations.insurer_id, valuations.line, origin_date, components.component

@@ -18,22 +18,26 @@ sums as (
     group by insurer_id, valuation_date
 ),
 
+written as (
+    select
+        insurer_id,
+        count(*) filter (not {{ is_total('line') }}) as lines
+    from {{ ref('valuations') }}
+    where not is_backtest
+    group by insurer_id
+),
+
 judged as (
     select
         sums.*,
         ranges.std_error,
         ranges.percentiles,
         case
-            when sums.lines < (
-                select count(distinct triangles.line)
-                from {{ ref('valuations') }} as triangles
-                where
-                    triangles.insurer_id = sums.insurer_id and not triangles.is_backtest
-                    and not {{ is_total('triangles.line') }}
-            ) then 'It lacks a line that has no estimate at this date.'
-            when sums.has_doubtful_lines then 'Over a tenth of it is in lines that are not reliable.'
+            when sums.lines < written.lines then 'It lacks a line with no estimate at this date.'
+            when sums.has_doubtful_lines then 'Over a tenth of it is in unreliable lines.'
         end as reason
     from sums
+    inner join written using (insurer_id)
     inner join {{ ref('total_ranges') }} as ranges using (valuation_id)
 )
 

@@ -1,45 +1,60 @@
 with cells as (
     select * from {{ ref('valued_cells') }}
+    qualify
+        count(coalesce(paid_loss, incurred_loss))
+            over (partition by valuation_id, origin_date)
+        > 0
 ),
 
 statements as (
     select distinct
         insurer_id,
-        line
+        line,
+        true as is_schedule_p
     from {{ ref('schedule_p') }}
 ),
 
 -- Incurred losses that are not paid losses plus case reserves must hold something more.
-meanings as (
+evidence as (
     select
         valuation_id,
-        coalesce(
-            bool_or(abs(incurred_loss - paid_loss - case_reserve) > 0.01 * abs(incurred_loss) + 1),
-            false
-        ) as has_both,
-        coalesce(
-            {{ setting('incurred_includes_ibnr') }}, has_both or bool_or(statements.line is not null)
-        ) as includes_ibnr
+        insurer_id,
+        line,
+        count_if(abs(incurred_loss - paid_loss - case_reserve) > 0.01 * abs(incurred_loss) + 1)
+        > 0 as has_both
     from cells
-    left join statements on cells.insurer_id = statements.insurer_id and cells.line = statements.line
-    group by valuation_id
+    group by all
+),
+
+meanings as (
+    select
+        evidence.valuation_id,
+        evidence.has_both,
+        coalesce(
+            {{ setting('incurred_includes_ibnr') }},
+            statements.is_schedule_p,
+            evidence.has_both,
+            false
+        ) as includes_ibnr
+    from evidence
+    left join statements using (insurer_id, line)
 )
 
 select
     valuation_id,
-    origin_date,
-    origin_months,
-    age_months,
-    age_months + date_diff('month', cell_date, valuation_date) as origin_age,
-    is_estimated,
-    paid_loss as paid,
+    cells.is_backtest,
+    cells.origin_date,
+    cells.origin_months,
+    cells.age_months,
+    cells.age_months + date_diff('month', cells.cell_date, cells.valuation_date) as origin_age,
+    cells.is_estimated,
+    cells.paid_loss as paid,
     case
-        when not includes_ibnr then coalesce(incurred_loss, paid_loss + case_reserve)
-        when has_both then paid_loss + case_reserve
+        when not meanings.includes_ibnr
+            then coalesce(cells.incurred_loss, cells.paid_loss + cells.case_reserve)
+        when meanings.has_both then cells.paid_loss + cells.case_reserve
     end as "case",
-    if(includes_ibnr, incurred_loss, null) as booked,
-    earned_premium
+    if(meanings.includes_ibnr, cells.incurred_loss, null) as booked,
+    cells.earned_premium
 from cells
 inner join meanings using (valuation_id)
-semi join {{ ref('estimated_origins') }} using (valuation_id)
-qualify count(coalesce(paid_loss, incurred_loss)) over (partition by valuation_id, origin_date) > 0

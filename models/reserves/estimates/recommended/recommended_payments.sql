@@ -1,6 +1,10 @@
-with fits as (
+with valuations as (
+    select * from {{ ref('valuations') }}
+    where not is_backtest
+),
+
+fits as (
     select * from {{ ref('recommended_fits') }}
-    semi join (select * from {{ ref('valuations') }} where not is_backtest) using (valuation_id)
     where starts_with(basis, 'paid')
 ),
 
@@ -13,6 +17,7 @@ shares as (
         coalesce(fits.pattern[origins.age_months + 12 * years.future_year], 1) as developed_later,
         {{ emerging_share('origins.developed', 'developed_later') }} as share
     from {{ ref('origin_estimates') }} as origins
+    semi join valuations using (valuation_id)
     inner join fits using (valuation_id)
     cross join unnest(generate_series(1, len(fits.pattern) // 12)) as years (future_year)
     where origins.method = 'recommended'

@@ -1,9 +1,10 @@
 with origins as (
     select
-        *,
-        ultimate - coalesce(paid_loss, 0) as reserve
-    from {{ ref('recommended_origins') }}
-    inner join {{ ref('estimated_origins') }} using (valuation_id, origin_date)
+        estimated.*,
+        recommended.ultimate,
+        recommended.ultimate - coalesce(estimated.paid_loss, 0) as reserve
+    from {{ ref('recommended_origins') }} as recommended
+    inner join {{ ref('estimated_origins') }} as estimated using (valuation_id, origin_date)
 ),
 
 sums as (
@@ -21,9 +22,9 @@ sums as (
 
 blank_origins as (
     select distinct valuation_id
-    from {{ ref('valued_cells') }}
+    from {{ ref('valued_cells') }} as cells
     anti join {{ ref('estimated_origins') }} using (valuation_id, origin_date)
-    where is_estimated
+    where cells.is_estimated
 )
 
 select

@@ -3,8 +3,9 @@ with cells as (
         *,
         (origin_age - age_months) // 12 as years_back
     from {{ ref('recommended_cells') }}
-    semi join (select * from {{ ref('valuations') }} where not is_backtest) using (valuation_id)
-    where (origin_age - age_months) % 12 = 0 and booked is not null and paid is not null
+    where
+        not is_backtest and (origin_age - age_months) % 12 = 0
+        and booked is not null and paid is not null
 )
 
 select

@@ -116,7 +116,7 @@ def _priors_at(day: date, vintages: Sequence[Priors]) -> Priors:
 
 
 def _by_valuation(cells: Columns) -> Iterator[tuple[int, Columns]]:
-    # DuckDB masks NULL, and only amounts can be NULL.
+    # DuckDB masks NULL, which only the amounts can be.
     filled = {name: np.ma.filled(column, np.nan) for name, column in cells.items()}
     found = np.unique(filled["valuation_id"], return_index=True, return_counts=True)
     for number, start, count in zip(*found, strict=True):
