@@ -192,7 +192,7 @@ def test_no_backtest_sees_later_cells_or_selections():
     earlier = reserve_models(*(book[book.valuation_date < "2025"] for book in books), tail="auto")
     columns = ["unpaid", "ultimate", "std_error"]
     found = later["reserve_backtest"].query("valuation_date.dt.year == 2024")
-    assert len(found) == 5 * 10
+    assert len(found) == 5 * 11
     np.testing.assert_allclose(found[columns], earlier["reserve_estimates"][columns], rtol=1e-9)
     paid = later["expected_payments"].groupby(["insurer_id", "method"]).payments.sum()
     np.testing.assert_allclose(paid, later["reserve_estimates"].unpaid, rtol=1e-9)
@@ -210,7 +210,8 @@ def test_the_default_tail_follows_a_decay_and_no_noise():
         pattern("slow", [1.5, 1.45, 1.4, 1.35]),
         tail="auto",
     )
-    tails = models["development_factors"].groupby("insurer_id").factor.last()
+    tails = models["development_factors"].query("method == 'paid_chain_ladder'")
+    tails = tails.groupby("insurer_id").factor.last()
     assert tails["decaying"] == pytest.approx(np.prod(1 + 0.5 ** np.arange(7, 107)))
     assert tails[["ended", "rising", "slow"]].tolist() == pytest.approx([1, 1, 1.45 * 1.4 * 1.35])
     assert total(models, "decaying").is_reliable
