@@ -18,6 +18,8 @@ MARKS = ".scatterlayer .point, .scatterlayer .js-line, .barlayer .point path, .h
 
 EDITS = f"""
     update reserves.reserve_scopes set scope_name = '{NAME}' where scope = 'insurer';
+    update core.triangles set insurer_name = '{NAME}';
+    update reserves.recommended_reserves set line = '{LINE}' where line = 'Commercial auto';
     update reserves.reserve_benchmark set line = '{LINE}' where line = 'Commercial auto';
     delete from reserves.reserve_hindsight where scope_id = 'Products liability';
     update diversification.insurer_diversification set insurer_name = '{NAME}';
