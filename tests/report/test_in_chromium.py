@@ -76,7 +76,7 @@ def test_every_chart_draws_and_carries_its_origin(page):
         MARKS,
     )
 
-    assert len(charts) == 31
+    assert len(charts) == 33
     assert page.locator(".absent").count() == 0
     assert [chart["title"] for chart in charts if not chart["marks"]] == []
     for chart in charts:

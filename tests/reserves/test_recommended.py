@@ -248,6 +248,7 @@ def reader_of(models, condition):
     session.execute("create schema reserves; create schema core; create schema audit")
     session.execute("create table audit.build as select 1 as built_at where false")
     tables = ["recommended_reserves", "reserve_adequacy", "reserve_totals", "reserve_backtest"]
+    tables.append("reserve_estimates")
     for table in [*(f"reserves.{name}" for name in tables), "core.triangles"]:
         session.register("rows", models.ref(table.split(".")[1]).to_arrow_table())
         session.execute(f"create table {table} as from rows where {condition}")
@@ -261,6 +262,7 @@ def test_the_finding_for_one_triangle(models, found):
         f"short: unpaid claims are about ${mean:.1f} million "
         f"(90% range ${low:.1f} to ${high:.1f} million). The booked $"
     )
+    assert "The paid chain ladder gives $" in said.text
     assert "1st percentile, so it is very likely short." in said.text
     ample = findings.unpaid(reader_of(models, "insurer_id = 'ample'"))
     assert "more than is needed. Past reserves kept proving too high" in ample.text

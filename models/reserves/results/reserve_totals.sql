@@ -11,7 +11,7 @@ sums as (
         {{ net_sum('ultimate') }} as ultimate,
         {{ complete_sum('paid_loss') }} as paid_loss,
         {{ complete_sum('booked_reserve') }} as booked_reserve,
-        if(count(*) > 1, avg(line_correlation), null) as line_correlation,
+        if(count(*) > 1, avg(line_correlation order by valuation_id), null) as line_correlation,
         sum(abs(ultimate - coalesce(paid_loss, 0))) filter (reason is not null)
         > 0.1 * sum(abs(ultimate - coalesce(paid_loss, 0))) as has_doubtful_lines
     from lines

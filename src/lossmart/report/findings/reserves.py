@@ -17,6 +17,7 @@ _TRIANGLES = """
     left join reserves.reserve_adequacy using (insurer_id, line)
     left join (select insurer_id, max(insurer_name) as insurer_name from core.triangles group by 1)
         using (insurer_id)
+    where coalesce(estimates.unpaid, estimates.ultimate) is not null
     order by coalesce(estimates.unpaid, estimates.ultimate) desc, insurer_id, line
 """
 _METHOD = (
@@ -32,7 +33,11 @@ def unpaid(reader: Reader) -> Conclusion | None:
     if not triangles:
         return None
     insurers = len({each.insurer_id for each in triangles})
-    totals = reader.rows("from reserves.reserve_totals where lines > 1") if insurers == 1 else []
+    totals = (
+        reader.rows("from reserves.reserve_totals where lines > 1 and ultimate is not null")
+        if insurers == 1
+        else []
+    )
     sentences = [
         f"All {total.lines} lines at {total.valuation_date}: {_estimate(total)}{_verdict(total)}"
         for total in totals
@@ -45,7 +50,7 @@ def unpaid(reader: Reader) -> Conclusion | None:
     else:
         for each in triangles[:_MAX_NAMED]:
             name = each.line if insurers == 1 else f"{each.insurer}, {each.line}"
-            name = "" if len(triangles) == 1 and name == "All" else name
+            name = "" if len(triangles) == 1 and name == "Unnamed" else name
             estimate = _estimate(each)
             lead = f"{name}: {estimate}" if name else estimate[0].upper() + estimate[1:]
             sentences.append(lead + _verdict(each) + _persistence(each))
@@ -53,13 +58,15 @@ def unpaid(reader: Reader) -> Conclusion | None:
                 warnings.append(f"{name or 'The estimate'} is not reliable. {each.reason}")
             if notes := " ".join(filter(None, [each.caveats, _reliance(each)])):
                 details.append(f"{name}: {notes}" if name else notes)
+        if len(triangles) == 1:
+            sentences += _chain_ladders(reader)
         if len(triangles) > _MAX_NAMED:
             sentences.append("The smaller lines are in reserves.recommended_reserves.")
     if unlike := sum(each.caveats is not None for each in triangles):
         some = f"Of the books, {unlike:,} {'is' if unlike == 1 else 'are'}"
         books = "The book is" if len(triangles) == 1 else some
         warnings.append(
-            f"{books} unlike those on which the range was tested: see `caveats` in "
+            f"{books} unlike those on which the range was tested: see the caveats in "
             "reserves.recommended_reserves."
         )
     return Conclusion(" ".join(sentences), details + _assumptions(reader, triangles), warnings)
@@ -111,6 +118,17 @@ def _persistence(found: Row) -> str:
     )
 
 
+def _chain_ladders(reader: Reader) -> list[str]:
+    return [
+        f"The {each.method.replace('_', ' ')} gives {rounded_money(each.amount)}."
+        for each in reader.rows("""
+            select method, coalesce(unpaid, ultimate) as amount from reserves.reserve_estimates
+            where method like '%chain_ladder' and is_reliable and amount is not null
+            order by method desc
+        """)
+    ]
+
+
 def _reliance(found: Row) -> str:
     if found.percentile_without_booked is None:
         return ""
@@ -139,7 +157,8 @@ def _market(triangles: list[Row], insurers: int) -> list[str]:
         ample = sum(each.booked_percentile > 95 for each in judged)
         sentences.append(
             f"Of those, {len(judged):,} booked a reserve: {booked} against an estimate of "
-            f"{needed}. It is below the 90% range in {short:,} and above it in {ample:,}."
+            f"{needed}. It is below the 90% range in {short or 'none'}, and above it in "
+            f"{ample or 'none'}."
         )
     return sentences
 

@@ -15,11 +15,13 @@ def ranges(reader: Reader) -> Exhibit:
         """
         select
             insurer_id, coalesce(insurer_name, insurer_id) as insurer,
-            line || if(estimates.unpaid is null, ', ultimate', '')
-                || if(estimates.is_reliable, '', ' (not reliable)') as book,
+            line || if(estimates.unpaid is null, ', ultimate', '') as book,
             coalesce(estimates.unpaid, ultimate) as estimate,
             coalesce(unpaid_p5, ultimate_p5) as low, coalesce(unpaid_p95, ultimate_p95) as high,
-            booked_reserve, booked_percentile, percentile_without_booked, estimates.reason
+            booked_reserve, booked_percentile, percentile_without_booked, estimates.reason,
+            estimates.is_reliable and estimate > 0 as is_drawn, 1 as estimate_share,
+            low / nullif(estimate, 0) as low_share, high / nullif(estimate, 0) as high_share,
+            booked_reserve / nullif(estimate, 0) as booked_share
         from reserves.recommended_reserves as estimates
         left join reserves.reserve_adequacy using (insurer_id, line)
         left join (
@@ -34,7 +36,8 @@ def ranges(reader: Reader) -> Exhibit:
     estimate = columns.dollars("estimate", "Recommended")
     return Exhibit(
         "The range should hold the outcome nine times in ten. A booked reserve to its left is "
-        "very likely short. Its percentile is the chance that it is enough.",
+        "very likely short. Its percentile is the chance that it is enough. Estimates that are not "
+        "reliable are only in the table.",
         rows,
         [
             columns.text("book", "Line"),
@@ -48,17 +51,24 @@ def ranges(reader: Reader) -> Exhibit:
         Figure(
             [
                 traces.points(
-                    "estimate",
+                    "estimate_share",
                     "book",
                     "Recommended, with its 90% range",
-                    interval=traces.between("x", "low", "high"),
+                    interval=traces.between("x", "low_share", "high_share"),
+                    where={"is_drawn": True},
+                    if_empty="No reliable estimate",
                 ),
-                traces.points("booked_reserve", "book", "Booked", ORANGE, marker={"size": 11}),
+                traces.points(
+                    "booked_share",
+                    "book",
+                    "Booked",
+                    ORANGE,
+                    marker={"size": 11},
+                    where={"is_drawn": True},
+                ),
             ],
             {
-                "xaxis": traces.axis(
-                    "Unpaid claims", tickprefix="$", exponentformat="B", rangemode="tozero"
-                ),
+                "xaxis": traces.axis("Share of the recommended reserve", tickformat="~%"),
                 "yaxis": traces.categories_down(),
             },
             row_height=36,

@@ -245,7 +245,7 @@ def variance_curve(reader: Reader) -> Exhibit:
 
 OUTLINE = Outline(
     question="What will unpaid claims cost, and are the booked reserves enough?",
-    paper="Bierens and Bradford (2005)",
+    paper="Bierens and Bradford (2005), for the regression",
     exhibits={
         "recommended_reserves": {
             "The booked reserve within its range": reserve_exhibits.ranges,
