@@ -29,4 +29,4 @@ def case_reserve_warnings(reader: Reader) -> list[str]:
         "The reserve here is incurred less paid. If your incurred losses hold no IBNR, that is "
         "the case reserve, which is expected to fall short."
     )
-    return [warning] if others else []
+    return [warning] if others and not reader.setting("incurred_includes_ibnr") else []
