@@ -73,5 +73,5 @@ def test_a_users_copy_of_the_medical_malpractice_file_builds(tmp_path, real_data
     yearly = betas[betas.specification == "no_intercept"].beta
     assert yearly.mean() < 0 < yearly.median()
     with connect(built.database, read_only=True) as session:
-        (finding,) = [each for each in findings(session) if each.analysis == "reserves"]
+        (finding,) = [each for each in findings(session) if "hindsight" in each.text.lower()]
     assert f"at {yearly.median():.2f} in the median year" in finding.details[0]
