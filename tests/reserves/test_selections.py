@@ -4,8 +4,10 @@ import duckdb
 import pytest
 
 import lossmart
+from lossmart.intake.supply import files_of_input
 from tests.reserves.test_awkward_triangles import F1, F2, RESERVE, SHORT, listed
 from tests.support.files import write
+from tests.support.models import Models
 from tests.support.triangles import SMALL, reserve_models, rows, square, total
 
 BOOK = square("book", SMALL, earned_premium=4000).eval("incurred_loss = paid_loss + 100")
@@ -22,6 +24,8 @@ def models():
         BOOK.assign(insurer_id="untouched"),
         square("lone", [[None, None, 300], [None, 200], [100]]),
         listed("short", SHORT),
+        square("quarters", [[10] * ages for ages in range(6, 0, -1)], months=3, earned_premium=50),
+        BOOK.assign(insurer_id="tail"),
         selections=[
             choice("factor", measure="paid", age_months=36, value=1.1),
             choice("tail", measure="Paid", line="AUTO", value=1.02),
@@ -35,6 +39,9 @@ def models():
                 for age, value in ((12, 2.0), (24, 1.5), (36, 1.1))
             ),
             choice("factor", "short", age_months=6, value=3.0),
+            choice("loss_ratio", "quarters", origin="2020", value=0.6),
+            choice("loss_ratio", "quarters", origin="2020Q1", value=0.9),
+            choice("tail", "tail", measure="incurred", value=1.1),
         ],
     )
 
@@ -64,6 +71,26 @@ def test_the_most_specific_loss_ratio_and_method_win(models):
     ultimates.append(1300 + 3200 * (1 - 2100 / 3800 / F2 / late))
     assert found.ultimate.tolist() == pytest.approx(ultimates)
     assert total(models, "book", "selected").unpaid == pytest.approx(sum(ultimates) - 8000)
+
+
+def test_a_year_stands_for_its_quarters_and_a_quarter_stands_over_it(models):
+    found = rows(models, "reserve_estimates_by_origin", "quarters", "expected_loss_ratio")
+    assert found.expected_loss_ratio.tolist() == pytest.approx([0.9, 0.6, 0.6, 0.6, 0.2, 0.2])
+
+
+def test_a_selection_that_moves_the_default_loss_ratio_shows(models):
+    for method in ("expected_loss_ratio", "paid_bornhuetter_ferguson"):
+        assert total(models, "tail", method).unpaid > total(models, "untouched", method).unpaid
+        assert total(models, "tail", method).is_overridden
+    assert not total(models, "tail", "paid_cape_cod").is_overridden
+
+
+def test_the_usual_headers_narrow_a_selection(tmp_path):
+    text = "Selection,Company,LOB,Accident Year,Value\nELR,7,Auto,2023,0.5\n"
+    write(tmp_path, {"selections.csv": text})
+    models = Models(files={"selections": files_of_input("selections", tmp_path, tmp_path)})
+    found = models.ref("given_selections").select("insurer_id, line, year(origin_date)")
+    assert found.fetchall() == [("7", "Auto", 2023)]
 
 
 def test_selected_factors_develop_a_lone_diagonal_and_a_short_one(models):

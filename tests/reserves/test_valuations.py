@@ -5,11 +5,14 @@ from datetime import date
 import pandas as pd
 import pytest
 
+from lossmart.catalog.inputs import INPUTS
 from lossmart.catalog.settings import DEFAULTS
 from lossmart.demo.settings import write_demo_settings
 from lossmart.errors import LossmartError
 from lossmart.intake.config import resolve_settings
+from lossmart.intake.supply import files_of_input
 from lossmart.warehouse.wiring import Invocation
+from tests.support.files import write
 from tests.support.models import Models
 
 
@@ -70,3 +73,17 @@ def test_the_demo_leaves_a_users_settings_alone(tmp_path):
     (tmp_path / "lossmart.yml").write_text("settings: {seed: 2}", encoding="utf-8")
     assert "left as it is" in write_demo_settings(tmp_path)
     assert resolve_settings({"input_dir": tmp_path}).seed == 2
+
+
+def test_policies_give_an_unfinished_origin_its_whole_premium(tmp_path):
+    files = {
+        "claims.csv": "claim_id,accident_date,transaction_date,paid_loss\n"
+        "A,2022-03-01,2022-06-01,100\nB,2023-03-01,2023-06-30,50\n",
+        "policies.csv": "policy_id,effective_date,expiration_date,written_premium\n"
+        "1,2022-01-01,2023-01-01,365\n1,2023-01-01,2024-01-01,365\n",
+    }
+    write(tmp_path, files)
+    found = {name: files_of_input(name, tmp_path, tmp_path) for name in INPUTS}
+    models = Models({"backtest_valuations": 0}, files=found)
+    assert sorted(set(models["triangles"].earned_premium)) == pytest.approx([181, 365])
+    assert sorted(models["estimated_origins"].earned_premium) == pytest.approx([362, 365])

@@ -62,7 +62,11 @@ def reserve_models(*triangles, selections=None, **settings):
     models.session.register("cells", pd.concat(triangles))
     dates = "origin_date::date as origin_date, valuation_date::date as valuation_date"
     models.given(
-        triangles=models.session.sql(f"select * replace ({dates}) from cells").to_arrow_table()
+        earned_shares=models.session.sql(
+            "select insurer_id, line, origin_date::date as origin_date, 1.0 as earned_share "
+            "from cells limit 0"
+        ).to_arrow_table(),
+        triangles=models.session.sql(f"select * replace ({dates}) from cells").to_arrow_table(),
     )
     return models
 

@@ -3,6 +3,8 @@ models:
     description: >
       The dates at which each triangle is valued: that of its estimate, and the earlier ones of its
       backtest. `valuation_id` stands for the insurer, line and date.
+  - name: earned_shares
+    description: The part that has passed of each origin period that a loss run ends within.
   - name: valued_cells
     description: >
       The cells of `core.triangles` that each valuation sees. `is_estimated` is false for an origin

@@ -40,6 +40,16 @@ unestimated as (
 causes as (
     select
         valuation_id,
+        'valuation_date' as subject,
+        format(
+            'estimated at {}, its last valuation before {}',
+            valuation_date, {{ setting('valuation_date') }}
+        ) as cause
+    from valuations
+    where valuation_date < cast({{ setting('valuation_date') }} as date)
+    union
+    select
+        valuation_id,
         if(unestimated.lacks_premium, 'premium_methods', unestimated.method) as subject,
         case
             when unestimated.lacks_premium

@@ -5,7 +5,7 @@ with cells as (
         line,
         valuations.valuation_date,
         valuations.is_backtest,
-        triangles.origin_date,
+        origin_date,
         triangles.origin_months,
         triangles.age_months,
         triangles.valuation_date as cell_date,
@@ -14,10 +14,11 @@ with cells as (
         triangles.case_reserve,
         triangles.reported_claims,
         triangles.closed_claims,
-        triangles.earned_premium,
-        triangles.exposure
+        triangles.earned_premium / coalesce(shares.earned_share, 1) as earned_premium,
+        triangles.exposure / coalesce(shares.earned_share, 1) as exposure
     from {{ ref('valuations') }} as valuations
     inner join {{ ref('triangles') }} as triangles using (insurer_id, line)
+    left join {{ ref('earned_shares') }} as shares using (insurer_id, line, origin_date)
     where triangles.valuation_date <= valuations.valuation_date
 ),
 

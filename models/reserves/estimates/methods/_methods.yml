@@ -10,6 +10,8 @@ models:
     description: Mack's error and the one-year error, for each origin and for the total.
   - name: expected_loss_ratios
     description: The Cape Cod loss ratio, and the one that stands in for a selected ratio.
+  - name: origin_checks
+    description: What each valuation's origins lack, whichever pattern a method uses.
   - name: pattern_checks
     description: What the rules of reliability need to know of each pattern.
   - name: bootstrap_cells

@@ -25,8 +25,10 @@ select
     measure,
     cape_cod,
     -- One expectation serves both measures. Incurred losses are nearer to their ultimate.
-    first(of_older_origins ignore nulls) over (
-        partition by valuation_id order by measure = 'incurred' desc
-        rows between unbounded preceding and unbounded following
-    ) as loss_ratio
+    first(of_older_origins ignore nulls) over preferred as loss_ratio,
+    first(if(of_older_origins is null, null, measure) ignore nulls) over preferred as ratio_measure
 from ratios
+window preferred as (
+    partition by valuation_id order by measure = 'incurred' desc
+    rows between unbounded preceding and unbounded following
+)

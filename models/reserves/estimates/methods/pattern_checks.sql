@@ -5,6 +5,8 @@ with origins as (
         bool_or(amount < 0) as has_negative,
         bool_or(months_stale > 0) as is_stale,
         bool_or(is_extrapolated) as is_extrapolated,
+        bool_or(amount = 0 and developed < 0.5 and coalesce(earned_premium > 0, true))
+            as has_empty_origin,
         max(if(amount <> 0 or earned_premium > 0, 1 / developed, null)) as largest_factor
     from {{ ref('origin_positions') }}
     group by all
@@ -31,15 +33,6 @@ tails as (
     group by all
 ),
 
-blank_origins as (
-    select distinct
-        valuation_id,
-        true as has_blank
-    from {{ ref('valued_cells') }} as cells
-    anti join {{ ref('estimated_origins') }} using (valuation_id, origin_date)
-    where cells.is_estimated
-),
-
 overrides as (
     select distinct
         valuation_id,
@@ -55,10 +48,8 @@ select
     steps.leverage,
     origins.largest_factor,
     coalesce(overrides.is_overridden, false) as is_overridden,
-    case
-        when origins.is_stale or blank_origins.has_blank
-            then 'An origin has no amount at the valuation date.'
-    end as data_doubt,
+    origins.is_stale,
+    origins.has_empty_origin,
     coalesce(
         if(
             origins.is_extrapolated,
@@ -70,5 +61,4 @@ select
 from origins
 left join steps using (valuation_id, measure)
 left join tails using (valuation_id, measure)
-left join blank_origins using (valuation_id)
 left join overrides using (valuation_id, measure)

@@ -8,13 +8,17 @@ origins as (
         positions.*,
         ratios.cape_cod,
         coalesce(selected.value, ratios.loss_ratio) as prior_ratio,
-        selected.value is not null as has_selected_ratio,
+        selected.value is not null or ratio_checks.is_overridden as has_selected_ratio,
         1 - positions.developed as to_come,
         -- An origin that is fully developed needs no premium.
         if(to_come = 0, 0, positions.earned_premium * to_come) as premium_to_come
     from {{ ref('origin_positions') }} as positions
     left join {{ ref('expected_loss_ratios') }} as ratios using (valuation_id, measure)
     left join selected using (valuation_id, origin_date)
+    left join {{ ref('pattern_checks') }} as ratio_checks
+        on
+            positions.valuation_id = ratio_checks.valuation_id
+            and ratios.ratio_measure = ratio_checks.measure
 ),
 
 estimates as (

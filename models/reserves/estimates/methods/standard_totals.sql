@@ -2,14 +2,6 @@ with origins as (
     select * from {{ ref('estimated_origins') }}
 ),
 
-counts as (
-    select
-        valuation_id,
-        count(*) as origins
-    from origins
-    group by all
-),
-
 totals as (
     select
         valuation_id,
@@ -22,7 +14,6 @@ totals as (
         {{ complete_sum('origins.incurred_loss - origins.paid_loss') }} as held,
         {{ steady_sum('if(origins.earned_premium is null, null, estimates.ultimate)') }}
         / nullif(greatest({{ net_sum('origins.earned_premium') }}, 0), 0) as loss_ratio,
-        bool_or(origins.earned_premium < 0) as has_negative_premium,
         estimates.family in ('chain_ladder', 'bootstrap') as is_projected
     from {{ ref('standard_origins') }} as estimates
     inner join origins using (valuation_id, origin_date)
@@ -50,11 +41,13 @@ errors as (
 whole as (
     select
         totals.*,
+        origin_checks.lacks_amount,
+        origin_checks.premium_doubt,
         if(errors.method is null and totals.is_projected, 0, errors.std_error) as std_error,
         if(errors.method is null and totals.is_projected, 0, errors.one_year_std_error)
             as one_year_std_error
     from totals
-    semi join counts using (valuation_id, origins)
+    inner join {{ ref('origin_checks') }} as origin_checks using (valuation_id, origins)
     left join errors using (valuation_id, method)
 )
 
@@ -64,8 +57,11 @@ select
     whole.std_error,
     whole.one_year_std_error,
     coalesce(
-        checks.data_doubt,
-        if(whole.has_negative_premium and not whole.is_projected, 'A premium is negative.', null),
+        case
+            when whole.lacks_amount or checks.is_stale
+                then 'An origin has no amount at the valuation date.'
+            when not whole.is_projected then whole.premium_doubt
+        end,
         {{ doubt(
             reserve='round(coalesce(whole.unpaid, whole.ultimate), 4)',
             held='whole.held',
@@ -75,7 +71,13 @@ select
             leverage='if(whole.is_projected, checks.leverage, null)',
             largest_factor='if(whole.is_projected, checks.largest_factor, null)'
         ) }},
-        checks.pattern_doubt
+        checks.pattern_doubt,
+        case
+            when whole.is_projected and checks.has_empty_origin
+                then 'A young origin has no losses yet, so its factors project none.'
+            when {{ setting('max_reserve_multiple') }} * round(abs(whole.unpaid), 4) < whole.held
+                then 'The reserve is far below the reserves in the incurred losses.'
+        end
     ) as reason
 from whole
 left join {{ ref('pattern_checks') }} as checks

@@ -21,7 +21,12 @@ dated as (
             when parts['year'] <> ''
                 then make_date(parts['year']::integer, 3 * parts['quarter']::integer - 2, 1)
             when regexp_matches(origin, '^\d{4}-') then try_cast(origin as date)
-        end as origin_date
+        end as origin_date,
+        case
+            when regexp_full_match(origin, '\d{4}(\.0)?') then 12
+            when parts['year'] <> '' then 3
+            when origin is not null then 1
+        end as origin_months
     from given
 ),
 
@@ -63,6 +68,7 @@ select
     line,
     measure,
     origin_date,
+    origin_months,
     try_cast(age_months as integer) as age_months,
     value,
     method

@@ -9,6 +9,7 @@ origins as (
         insurer_id,
         line,
         origin_date,
+        origin_months,
         unnest(
             [if(paid_loss is null, null, 'paid'), if(incurred_loss is null, null, 'incurred')]
         ) as measure
@@ -28,17 +29,27 @@ matches as (
         selections.value,
         selections.method,
         [
-            selections.insurer_id is not null,
-            selections.line is not null,
-            selections.origin_date is not null,
-            selections.measure is not null
+            (selections.insurer_id is not null)::integer,
+            (selections.line is not null)::integer,
+            coalesce(12 // selections.origin_months, 0),
+            (selections.measure is not null)::integer
         ] as specificity
     from selections
     inner join origins
         on
             coalesce(selections.insurer_id = origins.insurer_id, true)
             and coalesce({{ squashed('selections.line') }} = {{ squashed('origins.line') }}, true)
-            and coalesce(selections.origin_date = origins.origin_date, true)
+            -- A year stands for each of its quarters or months.
+            and (
+                selections.origin_date is null
+                or list_contains(
+                    [
+                        selections.origin_date + to_months(ahead::integer)
+                        for ahead in range(0, selections.origin_months, origins.origin_months)
+                    ],
+                    origins.origin_date
+                )
+            )
             and coalesce(selections.measure, origins.measure) = origins.measure
 ),
 
