@@ -91,3 +91,10 @@ def test_a_stated_basis_stands_with_a_note(tmp_path):
 )
 def test_what_may_mislead_is_noted(tmp_path, text, note):
     assert note in notes(read(tmp_path, text))
+
+
+@pytest.mark.parametrize(("last", "is_noted"), [("2022-01-20", False), ("2031-12-20", True)])
+def test_a_date_long_after_all_others_is_noted(tmp_path, last, is_noted):
+    rows = [f"{claim},2021-01-05,2021-{claim % 12 + 1:02}-20,{claim}\n" for claim in range(120)]
+    found = read(tmp_path, HEADER + "".join(rows) + f"X,2021-01-05,{last},5\n")
+    assert ("stop on 2021-12-20, but for 1 that" in notes(found)) == is_noted

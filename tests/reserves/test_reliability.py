@@ -23,6 +23,7 @@ YOUNGEST = "origin_date >= '2023'"
 def models():
     return reserve_models(
         book("sound"),
+        book("hole").query("origin_date.dt.year != 2022"),
         book("mid_year", first_age=6),
         changed("stale_paid", "age_months == 48", "paid_loss", None),
         changed("nothing_paid", "age_months > 0", "paid_loss", 0),
@@ -44,6 +45,7 @@ def test_a_sound_book_has_no_flag(models, name):
 @pytest.mark.parametrize(
     ("name", "method", "reason"),
     [
+        ("hole", "paid_chain_ladder", "no amount at the valuation"),
         ("stale_paid", "incurred_chain_ladder", "no amount at the valuation"),
         ("stale_paid", "expected_loss_ratio", "no amount at the valuation"),
         ("nothing_paid", "paid_chain_ladder", "far below the reserves"),

@@ -43,11 +43,12 @@ matches as (
             and (
                 selections.origin_date is null
                 or list_contains(
-                    [
-                        selections.origin_date + to_months(ahead::integer)
-                        for ahead in range(0, selections.origin_months, origins.origin_months)
-                    ],
-                    origins.origin_date
+                    range(
+                        selections.origin_date,
+                        selections.origin_date + to_months(selections.origin_months),
+                        to_months(origins.origin_months::integer)
+                    ),
+                    origins.origin_date::timestamp
                 )
             )
             and coalesce(selections.measure, origins.measure) = origins.measure

@@ -30,6 +30,7 @@ def review_loss_run(review: Review, config: InputConfig) -> None:
     _check_rows(review)
     if basis == "incremental":
         _note_late_start(review)
+        _note_stray_end(review)
     elif not review.faults:
         _note_histories(review)
 
@@ -101,6 +102,37 @@ def _note_late_start(review: Review) -> None:
             review.layouts[0].file,
             f"The accidents start on {accident}, but the transactions only on {transaction}. If "
             "earlier transactions are missing, the oldest triangles' amounts are too low.",
+        )
+
+
+def _note_stray_end(review: Review) -> None:
+    """One mistyped date would add diagonals on which nothing is paid, and so shrink the reserve."""
+    found = review.session.sql(f"""
+        with days as (
+            select valuation_date, count(*) as rows, min(source_file) as file
+            from {review.table} where status = 'kept' group by valuation_date
+        ),
+        gaps as (
+            select
+                file,
+                lag(valuation_date) over dates as last_usual,
+                valuation_date - last_usual as gap,
+                sum(rows) over (order by valuation_date desc) as later_rows,
+                sum(rows) over () as all_rows
+            from days window dates as (order by valuation_date)
+        )
+        select file, last_usual, gap, later_rows from gaps
+        where later_rows <= all_rows / 100
+            and gap > 92
+            and gap > (select 2 * max(gap) from gaps where later_rows > all_rows / 100)
+        order by last_usual limit 1
+    """).fetchall()
+    for file, last_usual, gap, later_rows in found:
+        review.note(
+            file,
+            f"The transactions stop on {last_usual}, but for {later_rows:,} that start {gap:,} "
+            "days later. The triangles take the time between for quiet, which lowers the reserves. "
+            "If those dates are wrong, correct them, or give the setting loss_run_date.",
         )
 
 
