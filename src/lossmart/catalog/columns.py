@@ -32,6 +32,7 @@ Role = Literal["key", "measure", "label"]
 Basis = Literal["cumulative", "incremental"]
 
 
+@lru_cache(maxsize=4096)
 def squashed(name: str) -> str:
     """Return a name without its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", name.lower())

@@ -22,6 +22,7 @@ from lossmart.intake.reconciling import (
 )
 from lossmart.intake.stored_cells import as_meant
 from lossmart.intake.times import CLOCK, MIDNIGHT, ZONE
+from lossmart.intake.transactions import one_transaction
 from lossmart.intake.values import SQL_TYPES, TOTAL_WORDS, blanks_of, cleaned, convert, plain_value
 from lossmart.intake.wide import unpivot, without_repeated_headers
 
@@ -54,7 +55,9 @@ def load_table(
     """Create the input's table, and load every row of the files. Return notes by file."""
     declared = with_found_columns(declared, layouts)
     create_table(session, declared, table)
-    footnotes = [_load_file(session, table, declared, layout) for layout in layouts]
+    # A commit after each batch sets off checkpoints, which compress the same rows again and again.
+    with one_transaction(session):
+        footnotes = [_load_file(session, table, declared, layout) for layout in layouts]
     notes = standardize_labels(session, table, declared)
     for layout, lines in zip(layouts, footnotes, strict=True):
         drop_footnotes(session, table, layout.file, lines)

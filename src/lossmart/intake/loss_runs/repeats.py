@@ -30,7 +30,14 @@ def mark_repeated_transactions(review: Review) -> None:
 
 
 def _refuse_doubled_files(review: Review, identity: str) -> None:
-    # The hashes cancel only if every row has a twin.
+    # The hashes cancel only if every row has a twin. Those of the dates alone are quick to take.
+    if len(review.layouts) == 1:
+        ((remainder,),) = review.session.sql(f"""
+            select bit_xor(hash(accident_date, valuation_date)) from {review.table}
+            where status = 'kept'
+        """).fetchall()
+        if remainder:
+            return
     doubled = review.session.sql(f"""
         select source_file from {review.table} where status = 'kept' group by source_file
         having bit_xor(hash({identity})) = 0 and count(*) >= {_FEWEST_DOUBLED_ROWS} order by 1
