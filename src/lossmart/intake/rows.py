@@ -58,6 +58,8 @@ def load_table(
     # A commit after each batch sets off checkpoints, which compress the same rows again and again.
     with one_transaction(session):
         footnotes = [_load_file(session, table, declared, layout) for layout in layouts]
+    # Arrow would keep the batches' memory, which DuckDB cannot use.
+    pa.default_memory_pool().release_unused()
     notes = standardize_labels(session, table, declared)
     for layout, lines in zip(layouts, footnotes, strict=True):
         drop_footnotes(session, table, layout.file, lines)
