@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 
+import pandas as pd
 import pytest
 
 from tests.support.commands import CHECKOUT, LOSSMART, Built, build, copy_project
@@ -71,6 +72,10 @@ def test_the_database_is_whole_after_each_of_20_kills(tmp_path, earlier, first_b
 def test_a_full_disk_changes_nothing(tmp_path, earlier, room):
     """A limit on the size of files stands for it: one is met in copying, and one in DuckDB."""
     before = earlier.database.read_bytes()
+    # The new input must outgrow the room that the old tables leave.
+    book = pd.read_csv(tmp_path / "new/schedule_p.csv")
+    market = pd.concat(book.assign(insurer_id=insurer_id) for insurer_id in range(30))
+    market.to_csv(tmp_path / "new/schedule_p.csv", index=False)
     most = int(room * len(before))
     done = subprocess.run(
         [*BUILD, "new"],
@@ -96,7 +101,8 @@ def guard(event, arguments):
         raise OSError("There is no network.")
     is_writing = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
     if (is_writing or event == "os.mkdir") and not isinstance(arguments[0], int):
-        if os.path.abspath(arguments[0]).startswith(tuple(os.environ["SEALED"].split(":"))):
+        path = os.path.abspath(arguments[0]) + "/"
+        if path.startswith(tuple(os.environ["SEALED"].split(":"))):
             raise PermissionError(13, "Permission denied", arguments[0])
 
 print("started", file=open(os.environ["SEEN"], "a"), flush=True)
@@ -115,7 +121,7 @@ def test_a_build_needs_no_network_no_home_and_no_writable_install(tmp_path, earl
     environment = kept | {
         "PYTHONPATH": os.pathsep.join(map(str, [tmp_path, installed / "src"])),
         "HOME": str(home),
-        "SEALED": f"{installed}:{CHECKOUT}:{home}:{sys.prefix}",
+        "SEALED": ":".join(f"{folder}/" for folder in (installed, CHECKOUT, home, sys.prefix)),
         "SEEN": str(seen),
         # Every kernel is compiled anew, and runs on a few rows.
         "NUMBA_OPT": "0",

@@ -252,10 +252,7 @@ def test_only_keeps_other_analyses_and_their_audit_rows(tmp_path, earlier):
     assert built.rows("select analysis from audit.skipped") == [("other",)]
     assert built.rows(
         "select distinct input from audit.exclusions where analysis = 'core' order by 1"
-    ) == [
-        ("extra",),
-        ("schedule_p",),
-    ]
+    ) == [("claims",), ("extra",), ("policies",), ("schedule_p",)]
     assert not any(table.startswith("earlier") for table in built.tables())
 
 

@@ -11,7 +11,7 @@ def test_a_build_prints_findings_with_their_origin_and_its_place(demo):
         "select median(hindsight_beta) from reserves.reserve_hindsight where scope = 'industry'"
     )
     first = " ".join(demo.printed.strip().split("\n\n")[0].split())
-    assert first.startswith("Reserves (public data) * In hindsight")
+    assert first.startswith("Reserves (public data) * At 2007-12-31, unpaid claims are")
     assert f"claims cost ${hindsight:.2f} for each dollar" in first
     assert str(demo.database) in demo.printed
 

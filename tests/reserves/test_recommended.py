@@ -138,6 +138,7 @@ def test_a_book_unlike_the_tested_ones_says_so(found):
     assert "not one of the six" in found.caveats["base"]
     assert "whole years" in found.caveats["quarters"]
     assert "fewer than the ten years" in found.caveats["young"]
+    assert "a borrowed tail" in found.caveats["young_and_unknown"]
     assert "develop unlike" in found.caveats["fast"]
 
 

@@ -90,7 +90,8 @@ def _finding(context: FileContext, readings: Sequence[list[Record]]) -> Finding:
         named = {column.name for match in matches for column in match.found()}
         if not named & _IDENTIFIERS and any(_has_triangle(context, one) for one in readings):
             return replace(finding, input=TRIANGLES.name)
-        near = [match for match in matches if match.score() >= len(match.missing())]
+        # One header, such as a year, is found in tables of every kind.
+        near = [match for match in matches if match.score() >= max(2, len(match.missing()))]
         rank = max(map(_rank, near), default=(False, 0))
         likeliest = [match for match in near if _rank(match) == rank]
     candidates = [(m.declared.name, tuple(c.name for c in m.missing())) for m in likeliest]

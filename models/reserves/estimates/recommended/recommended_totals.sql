@@ -67,6 +67,12 @@ select
         if(fits.is_yearly, null, 'Only whole years were tested.'),
         if(fits.last_age < 120, 'It has fewer than the ten years that were tested.', null),
         if(
+            fits.last_age < 120 and try_cast({{ setting('tail') }} as double) is null
+            and fits.ultimate * (1 - fits.pattern[fits.last_age]) > sums.reserve / 3,
+            'Over a third of it is a borrowed tail, beyond the triangle''s last age.',
+            null
+        ),
+        if(
             fits.prior_speed <> 1 or fits.misfit > 2.5,
             'Its losses develop unlike those of the tested books.',
             null

@@ -56,18 +56,20 @@ def unpaid(reader: Reader) -> Conclusion | None:
             sentences.append(lead + _verdict(each) + _persistence(each))
             if each.reason:
                 warnings.append(f"{name or 'The estimate'} is not reliable. {each.reason}")
-            if notes := " ".join(filter(None, [each.caveats, _reliance(each)])):
+            caveats = each.caveats if len(triangles) > 1 else None
+            if notes := " ".join(filter(None, [caveats, _reliance(each)])):
                 details.append(f"{name}: {notes}" if name else notes)
         if len(triangles) == 1:
             sentences += _chain_ladders(reader)
         if len(triangles) > _MAX_NAMED:
             sentences.append("The smaller lines are in reserves.recommended_reserves.")
-    if unlike := sum(each.caveats is not None for each in triangles):
-        some = f"Of the books, {unlike:,} {'is' if unlike == 1 else 'are'}"
-        books = "The book is" if len(triangles) == 1 else some
+    unlike = [each.caveats for each in triangles if each.caveats]
+    if unlike and len(triangles) == 1:
+        warnings.append(f"The book is unlike those on which the range was tested. {unlike[0]}")
+    elif unlike:
         warnings.append(
-            f"{books} unlike those on which the range was tested: see the caveats in "
-            "reserves.recommended_reserves."
+            f"Of the books, {len(unlike):,} {'is' if len(unlike) == 1 else 'are'} unlike those on "
+            "which the range was tested: see the caveats in reserves.recommended_reserves."
         )
     return Conclusion(" ".join(sentences), details + _assumptions(reader, triangles), warnings)
 
