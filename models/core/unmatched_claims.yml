@@ -1,7 +1,7 @@
 models:
   - name: unmatched_claims
     description: >-
-      The rows of `core.claims` that no term of the input `policies` covers. They count in the
+      One row for each claim that no term of the input `policies` covers. Such claims count in the
       triangles, but not in `core.policy_years`. It is empty without that input.
     data_tests:
       - unique_key:

@@ -10,7 +10,8 @@ from lossmart.warehouse.wiring import Dbt, settings_from
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> Shards[pa.Table]:
-    dbt.config(meta={"materialized": "lossmart_sharded"})
+    # dbt makes a table of a Python model, whatever dbt_project.yml says.
+    dbt.config(materialized="lossmart_scoring_step", meta={"materialized": "lossmart_sharded"})
     settings = settings_from(dbt.ref("lossmart", "settings"))
     fitted = restored_models(dbt.ref("lossmart", "loss_models").to_arrow_table()).get(0)
     seconds = dbt.ref("lossmart", "symbol_seconds"), ["symbol"]

@@ -35,17 +35,11 @@ class BuildResult:
     Examples
     --------
     >>> import lossmart
-    >>> accidents = {"device_id": ["car 7"], "occurred_at": ["2024-03-01 08:00:00"]}
+    >>> import pandas as pd
+    >>> accidents = pd.DataFrame([{"device_id": "car 7", "occurred_at": "2024-03-01 08:00"}])
     >>> result = lossmart.build({"accidents": accidents}, "example.duckdb")
     >>> result.path.name
     'example.duckdb'
-    >>> result.table("audit.inputs")[["input", "rows_read"]]
-           input  rows_read
-    0  accidents          1
-    >>> result.query("select count(*) as n from audit.rejected_rows", format="arrow").to_pylist()
-    [{'n': 0}]
-    >>> "reserves.reserve_bias" in result.table_names()
-    True
     """
 
     path: Path
@@ -67,6 +61,15 @@ class BuildResult:
         -------
         list of str
             Each name with its schema, such as ``reserves.reserve_bias``.
+
+        Examples
+        --------
+        >>> import lossmart
+        >>> import pandas as pd
+        >>> accidents = pd.DataFrame([{"device_id": "car 7", "occurred_at": "2024-03-01 08:00"}])
+        >>> result = lossmart.build({"accidents": accidents}, "example.duckdb")
+        >>> "reserves.reserve_bias" in result.table_names()
+        True
         """
         with open_built(self.path) as session:
             return sorted(name for name in table_names(session) if not name.startswith("_"))
@@ -90,6 +93,16 @@ class BuildResult:
         ------
         LossmartError
             If no table has that name, or several have.
+
+        Examples
+        --------
+        >>> import lossmart
+        >>> import pandas as pd
+        >>> accidents = pd.DataFrame([{"device_id": "car 7", "occurred_at": "2024-03-01 08:00"}])
+        >>> result = lossmart.build({"accidents": accidents}, "example.duckdb")
+        >>> result.table("audit.inputs")[["input", "rows_read"]]
+               input  rows_read
+        0  accidents          1
         """
         names = self.table_names()
         found = [one for one in names if name in (one, one.partition(".")[2])]
@@ -118,6 +131,15 @@ class BuildResult:
         ------
         LossmartError
             If the query fails, or the format is unknown.
+
+        Examples
+        --------
+        >>> import lossmart
+        >>> import pandas as pd
+        >>> accidents = pd.DataFrame([{"device_id": "car 7", "occurred_at": "2024-03-01 08:00"}])
+        >>> result = lossmart.build({"accidents": accidents}, "example.duckdb")
+        >>> result.query("select count(*) as n from audit.rejected_rows", "arrow").to_pylist()
+        [{'n': 0}]
         """
         if format not in ("pandas", "polars", "arrow"):
             raise LossmartError(f'format is "{format}", but it must be pandas, polars or arrow.')
@@ -152,8 +174,8 @@ def build(
     ----------
     inputs : mapping of str to table, optional
         Tables by the name of their input, such as ``{"schedule_p": frame}``. Each is a pandas or
-        Polars frame, an Arrow table, a DuckDB relation or a dict of columns. Amounts are in
-        dollars. They get the same checks as files, and are not changed.
+        Polars frame, an Arrow table or a DuckDB relation. Amounts are in dollars.
+        They get the same checks as files, and are not changed.
     output : str or path
         The database to make or renew.
     input_dir : str or path, optional

@@ -185,7 +185,7 @@ def test_a_time_with_a_zone_becomes_utc(database):
         ("(-1234.56)::money", [-1234.56]),
         ("1.125::real", [1.125]),
         ("'NaN'::numeric", [None]),
-        ("'Infinity'::numeric", []),
+        ("'Infinity'::numeric", [None]),
     ],
 )
 def test_postgres_amounts_keep_their_value(database, cell, amounts, mark):
@@ -200,8 +200,8 @@ def test_a_sqlite_column_may_change_type_in_any_batch(database, monkeypatch):
     rows = ", ".join(f"({i}, '2024-05-06 08:00', {cell})" for i, cell in enumerate(cells))
     database.execute(f"create table t (device_id, {TIME}, {COST}); insert into t values {rows}")
     found = database.read(table="t")
-    assert found.kept(COST) == [None, None, 1, 2, 2.5, 1000, 17.1]
-    assert [row["source_line"] for row in found.rows if row["rejection"]] == [7, 8, 9]
+    assert found.kept(COST) == [None, None, 1, 2, 2.5, 1000, None, None, None, 17.1]
+    assert [re.search(r"row (\d+)", cell)[1] for cell in found.unreadable_cells] == ["7", "8", "9"]
 
 
 @on("duckdb")

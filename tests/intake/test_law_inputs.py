@@ -74,8 +74,8 @@ def test_a_renamed_outcome_is_read_once(tmp_path):
 
 
 def test_a_wrong_or_contradicted_outcome_is_named(tmp_path):
-    (fault,) = financials(tmp_path, {"financials.csv": sheet("outcome_a", "high")}).faults
-    assert 'line 2, outcome_a: "high" is not a number' in fault
+    (cell,) = financials(tmp_path, {"financials.csv": sheet("outcome_a", "high")}).unreadable_cells
+    assert 'line 2, outcome_a: "high" is not a number' in cell
     twice = sheet("outcome_a", "1") + "1,2000,WI,stock,9,3,2\n"
     (fault,) = financials(tmp_path, {"financials.csv": twice}).faults
     assert "outcome_a is 1 in the first and 2 in the second" in fault

@@ -147,7 +147,8 @@ def test_the_fallback_code_page_is_announced(tmp_path):
     [
         ("", "it is empty"),
         ("\n \n", "it is empty"),
-        (b"\xd0\xcf\x11\xe0\x00\x00 an old workbook", "is not a text file"),
+        (b"\xd0\xcf\x11\xe0\x00\x00 an old workbook", "begins as a workbook does, but does not"),
+        (b"\x00\x01\x02\x00 a program", "is not a text file"),
         (gzip.compress(CLEAN.encode())[:-12], "cannot be read"),
         (CLEAN.encode() + ROWS[0].encode("cp1252"), "line 4: this is not valid utf-8"),
         ("\n".join(ROWS), "7 columns are missing"),
@@ -158,7 +159,7 @@ def test_the_fallback_code_page_is_announced(tmp_path):
         (CLEAN.replace("premium", "premium,Paid Loss"), "columns 6 .* and 8 .* could both be"),
         (f"Amounts in thousands\n{CLEAN}", "line 2: the text above the header speaks of thousands"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_an_unusable_file_is_named_with_its_cause(tmp_path, content, message):
     with pytest.raises(LossmartError, match=f"^schedule_p.csv.*{message}"):

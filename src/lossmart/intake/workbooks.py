@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lossmart.catalog.inputs import INPUTS
 from lossmart.errors import LossmartError
@@ -139,7 +139,10 @@ def amount_as_shown(cell: str, source: Source, place: str) -> str:
 def _open(path: Path) -> CalamineWorkbook:
     # By path, the format would be taken from the name's ending.
     with path.open("rb") as file:
-        return CalamineWorkbook.from_filelike(file)
+        try:
+            return CalamineWorkbook.from_filelike(file)
+        except CalamineError as error:
+            raise OSError(f"it begins as a workbook does, but does not open ({error})") from error
 
 
 def _text(cell: Any) -> str:

@@ -63,7 +63,18 @@ class Finding:
 
     @property
     def is_synthetic(self) -> bool:
-        """Whether it rests on synthetic data or simulated accidents, and so only shows a method."""
+        """Whether it rests on synthetic data or simulated accidents, and so only shows a method.
+
+        Returns
+        -------
+        bool
+            True if `origins` has ``"synthetic"`` or ``"simulated"``.
+
+        Examples
+        --------
+        >>> Finding("law", "Under the law, asset risk rose.", origins=("user",)).is_synthetic
+        False
+        """
         return "synthetic" in self.origins or "simulated" in self.origins
 
 
