@@ -62,7 +62,7 @@ def has_data(reader: Reader, table: str) -> bool:
     if needed & reader.inputs.keys():
         return True
     # Rows that come from a seed alone say nothing of the user's data.
-    if any(INPUTS[name].has_seed for name in needed):
+    if needed and all(INPUTS[name].has_seed for name in needed):
         return False
     # A later build of another analysis may have taken the input out of `audit.inputs`.
     return reader.row_if_present(f"from {analysis.name}.{table} limit 1") is not None
