@@ -1,5 +1,6 @@
 """Fit lines' patterns, the methods' weights and the range to earlier valuations' outcomes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -168,12 +169,12 @@ def quantile_loss(quantiles: Floats, outcome: Floats, levels: Floats) -> Floats:
     return np.asarray(error * (levels - (error < 0)))
 
 
-def fit_range(cases: Cases, coefficients: Floats) -> tuple[Floats, Floats]:
-    """Find the range's terms, and each line's width, that give the least quantile loss."""
+def range_loss(cases: Cases, coefficients: Floats) -> Callable[[Floats], float]:
+    """Return the penalized quantile loss, given the range's terms and each line's log width."""
     known = _evidence(cases, coefficients)
     scores, count = special.ndtri(LEVELS), RANGE_START.size
     scale = case_weights(cases, 0.15) / cases.outcome.size
-    start = np.concatenate([RANGE_START, np.zeros(cases.line.max() + 1)])
+    start = range_start(cases)
 
     def loss(values: Floats) -> float:
         fitted = blend.distribution(known, values[:count], np.exp(values[count:])[cases.line])
@@ -182,6 +183,17 @@ def fit_range(cases: Cases, coefficients: Floats) -> tuple[Floats, Floats]:
         ridge = 5e-5 * np.sum((values - start) ** 2) + 2e-3 * np.sum(values[count:] ** 2)
         return float(30 * (scale @ losses.mean(axis=1) + ridge))
 
+    return loss
+
+
+def range_start(cases: Cases) -> Floats:
+    """Return the point where the search starts, and towards which the penalty pulls."""
+    return np.concatenate([RANGE_START, np.zeros(cases.line.max() + 1)])
+
+
+def fit_range(cases: Cases, coefficients: Floats) -> tuple[Floats, Floats]:
+    """Find the range's terms, and each line's width, that give the least quantile loss."""
+    loss, start, count = range_loss(cases, coefficients), range_start(cases), RANGE_START.size
     # A higher floor would swamp the reserve of a line that pays faster than any here.
     bounds = [(None, -3.5 if name.startswith("floor") else None) for name in blend.RANGE_TERMS]
     bounds += [(None, None)] * (start.size - count)

@@ -93,8 +93,19 @@ def test_the_seed_is_what_its_script_gives():
         assert priors.line_parameters(line) == pytest.approx(dict(seed[market.line]), abs=1e-6)
 
     cases = calibration.training_cases(markets, lines, 2002, ("paid",), has_premium=False)
-    # The optimizer's path, and so its last digits, may differ between machines.
-    assert priors.basis_parameters(markets, cases) == pytest.approx(dict(seed["paid"]), abs=0.05)
+    stored, refitted = seed["paid"], pd.Series(priors.basis_parameters(markets, cases))
+    assert list(stored.index) == list(refitted.index)
+    others = stored.filter(regex="^weight|correlation")
+    assert dict(refitted[others.index]) == pytest.approx(dict(others), abs=0.005)
+
+    # The range's terms lie in a flat valley, where rounding decides the optimizer's last stop.
+    loss = calibration.range_loss(cases, calibration.fit_weights(cases))
+    at_stored, at_refitted = (
+        loss(np.concatenate([one.filter(like="range."), np.log(one.filter(like="width."))]))
+        for one in (stored, refitted)
+    )
+    gain = loss(calibration.range_start(cases)) - at_refitted
+    assert abs(at_stored - at_refitted) < 0.01 * gain
 
 
 def test_the_data_of_a_vintage_holds_no_later_cell():
