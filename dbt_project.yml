@@ -137,6 +137,10 @@ vars:
   min_compared_states: 2
   min_reliable_states: 6
   control_states: never_treated
+  group_time_covariates: []
+  relative_magnitudes: [0.25, 0.5, 1, 1.5, 2]
+  sensitivity_years: 5
+  detection_power: 0.8
 
   # discounts
   numeric_ratings: []

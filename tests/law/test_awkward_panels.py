@@ -40,7 +40,7 @@ def test_no_treated_state(adoptions):
 
 def test_no_control_state_leaves_the_timing_of_the_laws():
     study = Study(STAGGERED)
-    assert study.effects.p_value_bootstrap["baseline", "law"] > 0
+    assert study.effects.bootstrap_p_value["baseline", "law"] > 0
     assert study.averages.empty
     assert "Try control_states: not_yet_treated" in study.why("all")
     later = Study(STAGGERED, control_states="not_yet_treated")
@@ -65,7 +65,7 @@ def test_one_state_on_a_side_has_an_estimate_but_no_clustered_inference(treated)
     expected = in_pyfixest("y ~ law + log_assets | domicile_state + year", rows, "domicile_state")
     law = study.effects.loc["baseline", "law"]
     assert law.estimate == pytest.approx(expected.coef()["law"])
-    assert law[["std_error_clustered", "p_value_bootstrap", "ci_low"]].isna().all()
+    assert law[["std_error_clustered", "bootstrap_p_value", "ci_low"]].isna().all()
     assert "law has no inference by state" in study.why("baseline")
     assert study["law_hypotheses"].verdict.iloc[0] == "not testable"
     if len(treated) == 1:
@@ -133,7 +133,7 @@ def test_a_company_keeps_the_form_that_it_had_before_the_law():
 )
 def test_a_tiny_panel_gives_reasons_and_no_failure(rows):
     study = Study({"AL": 2004}, PANEL.query(rows))
-    assert study.effects.p_value_bootstrap.isna().all()
+    assert study.effects.bootstrap_p_value.isna().all()
     assert study.why("baseline") or "analysis" in set(study.models["law_skips"].subject)
     for table in ("law_balance", "law_summary", "law_event_study", "law_cash_channel"):
         assert not np.isinf(study.models[table].select_dtypes(float)).any(axis=None)

@@ -66,7 +66,7 @@ def test_it_equals_a_refit_of_every_pattern(
     panel = small_panel(states)
     found = fit_law_regression(panel, "y", specification).effects.loc[term]
     arguments = panel, terms, effects, tested, values
-    assert found.p_value_bootstrap == refitted_p_value(*arguments)
+    assert found.bootstrap_p_value == refitted_p_value(*arguments)
     step = 1e-5 * found.std_error_clustered
     for end, inward in ((found.ci_low, step), (found.ci_high, -step)):
         inside, outside = (refitted_p_value(*arguments, end + shift) for shift in (inward, -inward))
@@ -79,7 +79,7 @@ def test_random_draws_agree_with_wildboottest():
     peer = in_pyfixest("y ~ law + log_assets | state + year", numbered, "state")
     expected = peer.wildboottest(param="law", reps=9999, seed=1, parallel=False)["Pr(>|t|)"]
     found = [
-        fit_law_regression(panel, "y", seed=s).effects.p_value_bootstrap["law"] for s in (1, 2)
+        fit_law_regression(panel, "y", seed=s).effects.bootstrap_p_value["law"] for s in (1, 2)
     ]
     assert found[0] != found[1]
     # Four standard errors of the difference between two such shares.
@@ -104,4 +104,4 @@ def test_the_interval_follows_the_unit_and_an_added_effect(seed, states, unit, e
     ends = sorted([after.ci_low / unit - effect, after.ci_high / unit - effect])
     assert ends[0] <= before.estimate <= ends[1]
     np.testing.assert_allclose(ends, [before.ci_low, before.ci_high], atol=1e-7)
-    assert after.p_value_bootstrap <= 0.05 or after.ci_low <= 0 <= after.ci_high
+    assert after.bootstrap_p_value <= 0.05 or after.ci_low <= 0 <= after.ci_high

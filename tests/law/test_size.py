@@ -19,7 +19,7 @@ def rejections(seed, **market):
     return {
         "robust": law.p_value_robust <= 0.05,
         "clustered": law.p_value_clustered <= 0.05,
-        "bootstrap": law.p_value_bootstrap <= 0.05,
+        "bootstrap": law.bootstrap_p_value <= 0.05,
         "simple average": found.average_effects.p_value["simple"] <= 0.05,
         "event-time average": found.average_effects.p_value["event_time"] <= 0.05,
         "cohort of one state": (

@@ -101,7 +101,7 @@ def test_verdicts(hypothesis, terms, verdict):
         "specification",
         "term",
         "estimate",
-        "p_value_bootstrap",
+        "bootstrap_p_value",
         "treated_states",
     ]
     found = Models(law_effects=pd.DataFrame(rows, columns=columns))["law_hypotheses"]

@@ -21,6 +21,7 @@ def simulated_panel(
     has_uneven_shocks=False,
     turnover=0.3,
     added_noise=0,
+    trend_by_size=0,
 ):
     """No effect in `y`. State sizes are log-normal, and drawn anew for each panel."""
     years, sizes = np.array(years), rng.lognormal(0, 1.1, len(states))
@@ -60,6 +61,11 @@ def simulated_panel(
     # It falls on the first five years, and on companies under the law.
     is_noisy = (step < 5) | (panel.year >= cohort)
     noisy = panel.y + added_noise * is_noisy * rng.normal(size=len(panel))
+    if trend_by_size:
+        # Adopting states have larger companies, and larger companies drift upwards.
+        panel["log_assets"] += cohort.notna()
+        sizes = panel.groupby("company_code").log_assets.transform("first")
+        panel["log_assets"], noisy = sizes, noisy + trend_by_size * (sizes - 18) * step
     return panel.assign(cohort=cohort, law=panel.year >= cohort, y=noisy)
 
 

@@ -99,20 +99,11 @@ skips as (
     union all
 
     select
-        'law_effects' as subject,
-        'regression' as scope,
-        outcome || ', ' || specification as scope_id,
-        unnest(reasons) as reason
-    from {{ ref('law_regressions') }}
-
-    union all
-
-    select
-        'law_group_time' as subject,
-        'sample' as scope,
-        outcome || ', ' || sample as scope_id,
-        unnest(reasons) as reason
-    from {{ ref('law_group_times') }}
+        subject,
+        scope,
+        scope_id,
+        reason
+    from {{ ref('law_estimate_skips') }}
 )
 
 select

@@ -19,3 +19,5 @@ models:
     description: One row an outcome and specification, with its terms and what it lacks.
   - name: law_group_times
     description: One row an outcome and sample, with its effects and what it lacks.
+  - name: law_robustness
+    description: One row an outcome, with the comparisons and states that its estimates rest on.

@@ -2,7 +2,7 @@ models:
   - name: law_effects
     description: >-
       The regressions. One row an outcome, specification and term. Judge a law term by
-      `p_value_bootstrap` and its interval.
+      `bootstrap_p_value` and its interval.
     data_tests:
       - unique_key:
           arguments:
@@ -41,7 +41,7 @@ models:
         description: Two-sided, from Student's t with one degree fewer than there are clusters.
       - name: p_value_bootstrap
         data_type: double
-        description: Two-sided, from the restricted wild cluster bootstrap. For law terms only.
+        description: An alias of `bootstrap_p_value`, with the same values.
       - name: ci_low
         data_type: double
         description: >-
@@ -64,3 +64,6 @@ models:
       - name: r_squared
         data_type: double
         description: The share of the outcome's variance that the terms and effects explain.
+      - name: bootstrap_p_value
+        data_type: double
+        description: Two-sided, from the restricted wild cluster bootstrap. For law terms only.

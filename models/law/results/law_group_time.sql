@@ -1,25 +1,10 @@
-with effects as (
-    select
-        outcome,
-        sample,
-        unnest(cells, recursive := true)
-    from {{ ref('law_group_times') }}
-)
-
 select
     outcome,
     sample,
     cast(cohort as integer) as cohort,
     cast(year as integer) as year,
     cast(base_year as integer) as base_year,
-    estimate,
-    std_error,
-    degrees_of_freedom,
-    p_value,
-    ci_low,
-    ci_high,
-    cast(treated_companies as integer) as treated_companies,
-    cast(treated_states as integer) as treated_states,
+    {{ effect_columns() }},
     cast(control_companies as integer) as control_companies
-from effects
+from {{ group_time_records('cells') }}
 order by outcome, sample, cohort, year

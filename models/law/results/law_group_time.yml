@@ -1,8 +1,8 @@
 models:
   - name: law_group_time
     description: >-
-      Callaway and Sant'Anna's effects: a cohort's mean change less its controls'. One row an
-      outcome, sample, cohort and year.
+      Callaway and Sant'Anna's effects: a cohort's mean change less its controls', adjusted for any
+      `group_time_covariates`. One row an outcome, sample, cohort and year.
     data_tests:
       - unique_key:
           arguments:

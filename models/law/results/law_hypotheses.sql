@@ -6,8 +6,8 @@ with effects as (
         specification || '.' || term as term,
         estimate,
         case
-            when p_value_bootstrap <= {{ setting('significance_level') }} then estimate > 0
-            when p_value_bootstrap > 0 and treated_states >= {{ setting('min_reliable_states') }}
+            when bootstrap_p_value <= {{ setting('significance_level') }} then estimate > 0
+            when bootstrap_p_value > 0 and treated_states >= {{ setting('min_reliable_states') }}
                 then false
         end as rises
     from {{ ref('law_effects') }}

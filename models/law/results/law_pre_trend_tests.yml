@@ -23,7 +23,7 @@ models:
       - name: degrees_of_freedom
         data_type: double
         description: >-
-          Its second: the harmonic mean of those event times'.
+          Its second, for how well the errors of those event times are known.
       - name: p_value
         data_type: double
         description: A small one casts doubt on the effects.

@@ -26,8 +26,9 @@ class LawRegression:
     ----------
     effects : DataFrame
         One row a term, indexed by its name, with `estimate`, `std_error_robust`, `p_value_robust`,
-        `std_error_clustered`, `p_value_clustered`, `p_value_bootstrap`, `ci_low`, `ci_high` and
+        `std_error_clustered`, `p_value_clustered`, `bootstrap_p_value`, `ci_low`, `ci_high` and
         `treated_states`, as in `law.law_effects`. A law term's interval is the bootstrap's.
+        `p_value_bootstrap` is an alias of `bootstrap_p_value`.
     observations : int
         The number of company-years used.
     clusters : int
@@ -137,6 +138,9 @@ def fit_law_regression(
     if not (found.observations and found.clusters):
         raise NotEstimableError(" ".join(found.reasons))
     effects = pd.DataFrame(found.terms).set_index("term")
+    # The alias keeps the place that it has always had among the columns.
+    effects = effects.rename(columns={"bootstrap_p_value": "p_value_bootstrap"})
+    effects["bootstrap_p_value"] = effects.p_value_bootstrap
     return LawRegression(effects, found.observations, found.clusters, found.reasons)
 
 
@@ -148,7 +152,7 @@ class Term:
     p_value_robust: float
     std_error_clustered: float = nan
     p_value_clustered: float = nan
-    p_value_bootstrap: float = nan
+    bootstrap_p_value: float = nan
     ci_low: float = nan
     ci_high: float = nan
     treated_states: int | None = None
@@ -193,7 +197,7 @@ def regress(panel: pd.DataFrame, outcome: str, name: str, settings: LawSettings)
             test = wild_cluster_test(fit, contrast, settings)
             term = replace(
                 _clustered(fit, term, contrast, settings.significance_level),
-                p_value_bootstrap=test.p_value,
+                bootstrap_p_value=test.p_value,
                 ci_low=test.ci_low,
                 ci_high=test.ci_high,
             )
@@ -206,7 +210,7 @@ def regress(panel: pd.DataFrame, outcome: str, name: str, settings: LawSettings)
     doubtful = [
         term.term
         for term in terms
-        if (term.treated_states or 0) < settings.min_reliable_states and term.p_value_bootstrap > 0
+        if (term.treated_states or 0) < settings.min_reliable_states and term.bootstrap_p_value > 0
     ]
     if doubtful:
         reasons.append(

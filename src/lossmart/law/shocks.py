@@ -10,8 +10,9 @@ import numpy as np
 from scipy import optimize
 
 from lossmart.law.comparisons import Histories
+from lossmart.law.doubly_robust import unexplained
 from lossmart.numerics.absorption import indicators
-from lossmart.numerics.arrays import Floats, Integers
+from lossmart.numerics.arrays import Flags, Floats, Integers, kernel
 
 _AUTOCORRELATIONS = np.array([0, 0.3, 0.6, 0.8, 0.9])
 _REWEIGHTINGS = 3
@@ -36,11 +37,13 @@ class Shocks:
     jackknife: Floats
     #: For each span of years from 0, about how many independent changes that long show the shocks.
     effective_changes: Floats
+    #: By state and year, the size of its untreated change in fitted deviations, or else NaN.
+    surprises: Floats
 
 
 def fit_shocks(histories: Histories) -> Shocks | None:
     """Fit both kinds of shock, or return None if no two untreated states differ."""
-    spans, counts, means, squares = _changes(histories)
+    spans, is_step, counts, means, squares = _changes(histories)
     if not len(spans):
         return None
     distinct, span_of_pair = np.unique(spans, return_inverse=True)
@@ -78,7 +81,9 @@ def fit_shocks(histories: Histories) -> Shocks | None:
     effective_changes = _effective_changes(
         spans, is_seen.sum(axis=0) - 1, int(np.ptp(histories.years))
     )
-    return Shocks(mixtures, np.array(jackknife), effective_changes)
+    expected = from_state * of_state + from_company * of_company + 1e-9 * scale
+    surprises = np.where(is_seen, np.sqrt(deviations(shares) / expected), np.nan)[:, is_step]
+    return Shocks(mixtures, np.array(jackknife), effective_changes, surprises)
 
 
 def _effective_changes(spans: Integers, degrees: Integers, longest: int) -> Floats:
@@ -90,21 +95,37 @@ def _effective_changes(spans: Integers, degrees: Integers, longest: int) -> Floa
     return np.maximum.accumulate(effective_changes[::-1])[::-1]
 
 
-def _changes(histories: Histories) -> tuple[Integers, Floats, Floats, Floats]:
-    """Return each pair of years' span and, by state, its untreated changes' count, mean and sum of
-    squares.
+def _changes(histories: Histories) -> tuple[Integers, Flags, Floats, Floats, Floats]:
+    """Return each pair of years' span, whether they are neighbours and, by state, its untreated
+    changes' count, mean and sum of squares.
     """
-    years = histories.years
-    untreated = np.where(years < histories.cohorts[:, None], histories.values, np.nan)
+    years, states = histories.years, histories.states
+    untreated = np.where(years < histories.cohorts[:, None], histories.values, np.nan).T.copy()
+    starts = np.where(histories.bases_seen(), untreated, np.nan)
     first, second = np.triu_indices(len(years), 1)
-    changes = untreated[:, second] - untreated[:, first]
-    members = indicators(histories.states).T
-    counts = members @ ~np.isnan(changes)
-    means = members @ np.nan_to_num(changes) / np.maximum(counts, 1)
-    squares = members @ np.nan_to_num(np.square(changes - means[histories.states]))
-    is_kept = (counts > 0).sum(axis=0) > 1
+    sums = np.zeros((3, len(first), states.max() + 1))
+    for pair, (base, end) in enumerate(zip(first, second, strict=True)):
+        changes = untreated[end] - starts[base]
+        if histories.covariates.size:
+            changes = unexplained(changes, histories.covariates[base])
+        _sum_by_state(changes, states, sums[0, pair], sums[1, pair], sums[2, pair])
+    is_kept = (sums[0] > 0).sum(axis=1) > 1
+    counts, means, squares = sums[:, is_kept].mT
     spans = years[second] - years[first]
-    return spans[is_kept], counts[:, is_kept], means[:, is_kept], squares[:, is_kept]
+    return spans[is_kept], (second - first == 1)[is_kept], counts, means, squares
+
+
+@kernel
+def _sum_by_state(
+    changes: Floats, states: Integers, counts: Floats, means: Floats, squares: Floats
+) -> None:
+    """Fill in each state's count, mean and sum of squares about it, by Welford's method."""
+    for company, state in enumerate(states):
+        if not np.isnan(changes[company]):
+            counts[state] += 1
+            deviation = changes[company] - means[state]
+            means[state] += deviation / counts[state]
+            squares[state] += deviation * (changes[company] - means[state])
 
 
 def _mixtures(basis: Floats, sums: Floats) -> Floats:

@@ -10,6 +10,7 @@ from lossmart.law.cash_channel import CashChange, cash_changes
 from lossmart.law.group_time import SAMPLES, GroupTime, group_time
 from lossmart.law.panel import prepared
 from lossmart.law.regressions import Regression, regress
+from lossmart.law.robustness import Robustness, robustness
 from lossmart.law.specifications import SPECIFICATIONS
 from lossmart.numerics.threads import map_on_threads, serial_blas
 
@@ -19,26 +20,32 @@ class OutcomeStudy:
     regressions: tuple[Regression, ...]
     cash_changes: tuple[CashChange, ...]
     group_times: tuple[GroupTime, ...]
+    robustness: Robustness
 
 
 def study(panel: pd.DataFrame, outcomes: pd.DataFrame, settings: LawSettings) -> list[OutcomeStudy]:
     """Estimate everything for each outcome. `outcomes` has `company_code`, `year`, `outcome` and
     `value`.
     """
+    state_names = sorted(panel.domicile_state.unique())
     with serial_blas():
-        of_panel = partial(_study_outcome, prepared(panel), settings)
+        of_panel = partial(_study_outcome, prepared(panel), state_names, settings)
         return map_on_threads(of_panel, outcomes.groupby("outcome"), settings.threads)
 
 
 def _study_outcome(
-    panel: pd.DataFrame, settings: LawSettings, named: tuple[str, pd.DataFrame]
+    panel: pd.DataFrame,
+    state_names: list[str],
+    settings: LawSettings,
+    named: tuple[str, pd.DataFrame],
 ) -> OutcomeStudy:
     outcome, values = named
     keys = ["company_code", "year"]
     rows = panel.assign(**{outcome: panel[keys].merge(values, "left", keys).value})
-    compared = rows[rows.is_in_group_time == 1]
+    compared, covariates = rows[rows.is_in_group_time == 1], settings.group_time_covariates
     return OutcomeStudy(
         tuple(regress(rows, outcome, name, settings) for name in SPECIFICATIONS),
         tuple(cash_changes(rows, outcome, settings)),
-        tuple(group_time(compared, outcome, sample, settings) for sample in SAMPLES),
+        tuple(group_time(compared, outcome, sample, covariates, settings) for sample in SAMPLES),
+        robustness(rows, outcome, state_names, settings),
     )

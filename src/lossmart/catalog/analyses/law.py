@@ -1,6 +1,6 @@
 """The inputs and settings of the law study."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import pydantic
 from pydantic import Field
@@ -9,6 +9,8 @@ from lossmart.catalog.analysis import Analysis
 from lossmart.catalog.setting_groups import MAX_BOOTSTRAP_DRAWS, GeneralSettings, OneOrMore, Year
 
 ControlStates = Literal["never_treated", "not_yet_treated"]
+_Control = Literal["log_assets", "log_age", "hhi_state", "hhi_line"]
+_Covariate = Literal[_Control, "cash_ratio", "long_tail_share", "is_mutual", "is_affiliated"]
 
 
 class LawSettings(GeneralSettings):
@@ -26,7 +28,7 @@ class LawSettings(GeneralSettings):
     mutual_forms: OneOrMore[str] = Field(
         description="The organization forms that count as mutual. All others count as stock."
     )
-    law_controls: OneOrMore[Literal["log_assets", "log_age", "hhi_state", "hhi_line"]] = Field(
+    law_controls: OneOrMore[_Control] = Field(
         description="The controls in the regressions. A row that lacks one is left out."
     )
     early_adoption_before: Year = Field(
@@ -52,6 +54,22 @@ class LawSettings(GeneralSettings):
     )
     control_states: ControlStates = Field(
         description="What group-time effects compare with: `never_treated` or `not_yet_treated`."
+    )
+    group_time_covariates: OneOrMore[_Covariate] = Field(
+        description="The columns of `law_panel` that group-time effects adjust for, by the doubly "
+        "robust method. Each comparison takes their values in its base year."
+    )
+    relative_magnitudes: OneOrMore[Annotated[float, Field(ge=0, le=100)]] = Field(
+        description="The breaks from parallel trends that `law_sensitivity` tries besides 0, as "
+        "multiples of the largest yearly break before the law."
+    )
+    sensitivity_years: int = Field(
+        ge=1, le=100, description="The years before adoption in which that largest break is sought."
+    )
+    detection_power: float = Field(
+        ge=0.5,
+        lt=1,
+        description="The chance with which the effect in `law_detectable_effects` would be found.",
     )
 
     @pydantic.model_validator(mode="after")

@@ -1,9 +1,10 @@
 """The law study in words. Group-time effects lead, since they hold if an effect grows."""
 
+from lossmart.catalog.law_names import VARIANTS, outcome_name
 from lossmart.report.findings.conclusions import Conclusion, Topic
-from lossmart.report.law_names import VARIANTS, outcome_name, outcomes
+from lossmart.report.law_outcomes import outcomes
 from lossmart.report.reader import Reader, Row
-from lossmart.report.wording import change_text, listed, side_of_zero
+from lossmart.report.wording import change_text, listed, side_of_zero, three_digits
 
 _OUTCOMES_IN_TEXT = 3
 _OUTCOMES_IN_DETAILS = 6
@@ -45,7 +46,25 @@ def effects(reader: Reader) -> Conclusion | None:
     if doubted := [outcome_name(name) for name in shown if name in differed]:
         text += f" Trends differed before the law, so doubt this for {listed(doubted)}."
 
+    breakdowns = _by_outcome(
+        reader, "from law.law_breakdown where sample = 'all' and target = 'simple'"
+    )
+    fragile = [
+        outcome_name(name)
+        for name in shown
+        if name in by_cohorts
+        and name in breakdowns
+        and 0 < breakdowns[name].breakdown_magnitude < 1
+    ]
+    if fragile:
+        text += (
+            f" For {listed(fragile)}, a yearly drift from the controls smaller than one seen "
+            "before the law would overturn the result."
+        )
+
     method = "group-time effects" if by_cohorts else "regression estimates"
+    if by_cohorts and (covariates := reader.setting("group_time_covariates")):
+        method = f"doubly robust {method}, adjusted for {listed(covariates)}"
     limits = (
         f"Those are {method}, in each outcome's own unit: a share, for the measures of risk. "
         "They take adoption as unrelated to where a state's insurers were heading, and do not "
@@ -55,6 +74,7 @@ def effects(reader: Reader) -> Conclusion | None:
         limits += " The charts have more outcomes."
     details = [
         _regression_and_trend(reader, name, by_regression.get(name), trends.get(name))
+        + _checks(reader, name, breakdowns.get(name))
         for name in names[:_OUTCOMES_IN_DETAILS]
     ]
     return Conclusion(text, [limits, *details])
@@ -82,6 +102,35 @@ def _regression_and_trend(
         return f"{by_regression} Its trends before the law could not be tested."
     differed = "differed" if trend.p_value <= reader.significance else "did not clearly differ"
     return f"{by_regression} Its trends before the law {differed} (p = {trend.p_value:.2g})."
+
+
+def _checks(reader: Reader, outcome: str, breakdown: Row | None) -> str:
+    """Say how firm the group-time average is, as far as the database shows."""
+    text = ""
+    if breakdown and breakdown.breakdown_magnitude:
+        text += (
+            " Its group-time effect stands until trends part by "
+            f"{breakdown.breakdown_magnitude:.2g} times their largest yearly move before the law."
+        )
+    for row in reader.rows_if_present(
+        """
+        select min(estimate) as low, max(estimate) as high from law.law_leave_one_out
+        where outcome = ? having count(estimate) > 1
+        """,
+        outcome,
+    ):
+        low, high = (
+            three_digits(end).replace("-", "\N{MINUS SIGN}") for end in (row.low, row.high)
+        )
+        text += f" Without any one state, the group-time effect is from {low} to {high}."
+    for row in reader.rows_if_present(
+        "from law.law_detectable_effects where outcome = ? and sample = 'all'", outcome
+    ):
+        text += (
+            f" The smallest effect that the panel would detect {row.power:.0%} of the time is "
+            f"{three_digits(row.detectable_effect)}."
+        )
+    return text
 
 
 TOPICS = [Topic("law_effects", effects)]

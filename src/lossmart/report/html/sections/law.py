@@ -2,20 +2,28 @@
 
 from scipy.special import stdtrit
 
-from lossmart.report import law_names
+from lossmart.catalog import law_names
 from lossmart.report.html import columns, traces
 from lossmart.report.html.content import Chooser, Exhibit, Figure, Option, Outline
 from lossmart.report.html.traces import BLUE, GREEN, ORANGE
+from lossmart.report.law_outcomes import outcomes
 from lossmart.report.origins import Source, source_of_table
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import counted
 
 _INTERVAL_KINDS = ("Wild cluster bootstrap", "Clustered by state", "Robust (the paper's)")
+_COMPARISONS = {
+    "against_never_treated": "States that never adopt",
+    "against_later": "States that adopt later",
+    "against_earlier": "States that adopted earlier",
+    "against_always_treated": "States that always had the law",
+    "remainder": "Remainder, from entry and exit",
+}
 
 
 def _by_outcome(reader: Reader, sql: str) -> tuple[list[Row], Chooser, str]:
     """Run a query whose parameter is the outcomes, and return its rows, chooser and note."""
-    names, cut = law_names.outcomes(reader)
+    names, cut = outcomes(reader)
     options = [Option(name, law_names.outcome_name(name)) for name in names]
     return reader.rows(sql, names), Chooser("outcome", "Outcome", options), cut
 
@@ -140,6 +148,112 @@ def average_effects(reader: Reader) -> Exhibit:
     )
 
 
+def sensitivity(reader: Reader) -> Exhibit:
+    rows, outcome, cut = _by_outcome(
+        reader,
+        """
+        select outcome, sample, target, relative_magnitude, bound_low, bound_high, ci_low, ci_high
+        from law.law_sensitivity where outcome in ? order by all
+        """,
+    )
+    samples = [Option(name, label) for name, label in law_names.SAMPLES.items()]
+    targets = [Option("simple", "All years"), Option("first_year", "The law's first year")]
+    return Exhibit(
+        "Where the effect lies if adopters would anyway have drifted from their controls, each "
+        "year by up to a multiple of the largest yearly move before the law. At 0, trends are "
+        "parallel. The result stands until the interval reaches zero.",
+        rows,
+        [
+            columns.decimal("relative_magnitude", "Multiple"),
+            columns.significant("bound_low", "Least effect"),
+            columns.significant("bound_high", "Greatest effect"),
+            *columns.interval(columns.significant("bound_low", "")),
+        ],
+        Figure(
+            [
+                traces.band(
+                    "relative_magnitude", "ci_low", "ci_high", f"{reader.confidence} interval"
+                ),
+                traces.line("relative_magnitude", "bound_high", "Greatest effect"),
+                traces.line("relative_magnitude", "bound_low", "Least effect", ORANGE),
+            ],
+            {
+                "xaxis": traces.axis("Multiple of the largest earlier move"),
+                "yaxis": traces.axis("Effect on the outcome"),
+                "shapes": [traces.rule_at("y", 0)],
+            },
+        ),
+        [outcome, Chooser("sample", "Form", samples), Chooser("target", "Effect in", targets)],
+        cut,
+    )
+
+
+def leave_one_out(reader: Reader) -> Exhibit:
+    rows, outcome, cut = _by_outcome(
+        reader,
+        """
+        select
+            outcome, left_out_state, estimate, ci_low, ci_high, regression_estimate,
+            if(is_adopter, 'Adopter', 'Control') as kind
+        from law.law_leave_one_out where outcome in ? and estimate is not null
+        order by outcome, kind, left_out_state
+        """,
+    )
+    return Exhibit(
+        f"The group-time average and its {reader.confidence} interval without each state. A point "
+        "far from the rest shows a result that leans on one state.",
+        rows,
+        [
+            columns.text("left_out_state", "Without"),
+            columns.text("kind", "Which is"),
+            *columns.with_interval(columns.significant("estimate", "Effect")),
+            columns.significant("regression_estimate", "By regression"),
+        ],
+        Figure(
+            [
+                traces.points(
+                    "left_out_state",
+                    "estimate",
+                    kind,
+                    color,
+                    where={"kind": kind},
+                    interval=traces.between("y"),
+                )
+                for kind, color in (("Adopter", BLUE), ("Control", ORANGE))
+            ],
+            {
+                "xaxis": traces.categories("State left out", dtick=1),
+                "yaxis": traces.axis("Effect on the outcome"),
+                "shapes": [traces.rule_at("y", 0)],
+            },
+            min_width=760,
+        ),
+        [outcome],
+        cut,
+    )
+
+
+def bacon_summary(reader: Reader) -> Exhibit:
+    rows, outcome, cut = _by_outcome(
+        reader, "from law.law_bacon_summary where outcome in ? order by outcome, weight desc"
+    )
+    for row in rows:
+        row.comparison = _COMPARISONS.get(row.comparison, row.comparison)
+    return Exhibit(
+        "The baseline regression's estimate is the sum of these contributions (Goodman-Bacon). "
+        "Comparisons with states that have the law already mislead if its effect changes with time.",
+        rows,
+        [
+            columns.text("comparison", "Adopters against"),
+            columns.percent("weight", "Weight"),
+            columns.significant("estimate", "Estimate"),
+            columns.significant("contribution", "Contribution"),
+        ],
+        choosers=[outcome],
+        cut=cut,
+    )
+
+
 def coefficients(reader: Reader) -> Exhibit:
     effects, outcome, cut = _by_outcome(
         reader, "from law.law_effects where outcome in ? and estimate is not null"
@@ -205,6 +319,7 @@ def _three_intervals(effect: Row, reader: Reader) -> list[Row]:
 
     by_state = float(stdtrit((effect.clusters or 0) - 1, 1 - reader.significance / 2))
     inferences = (
+        # Every database has this alias, while an older one lacks bootstrap_p_value.
         (effect.ci_low, effect.ci_high, effect.p_value_bootstrap),
         (*around(effect.std_error_clustered, by_state), effect.p_value_clustered),
         (*around(effect.std_error_robust, reader.normal_quantile), effect.p_value_robust),
@@ -251,7 +366,10 @@ OUTLINE = Outline(
             "When states adopted the law": adoptions,
             "The event study, by form of company": event_study,
             "Average effects": average_effects,
+            "If trends are not parallel": sensitivity,
+            "Leaving out one state at a time": leave_one_out,
             "Regression coefficients, with three kinds of interval": coefficients,
+            "What the regression compares": bacon_summary,
             "The paper's hypotheses": hypotheses,
         },
     },

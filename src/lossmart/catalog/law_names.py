@@ -1,9 +1,5 @@
 """The law study's outcomes, regressions and terms, in words."""
 
-from lossmart.report.reader import Reader
-
-_MAX_OUTCOMES = 20
-
 #: Other ways to measure an outcome, which the finding leaves to the charts.
 VARIANTS = {
     "leverage_risk_total": "leverage risk on total assets",
@@ -24,7 +20,7 @@ SPECIFICATIONS = {
     "company_effects": "With company effects",
     "pooled": "Pooled, with no state or year effects",
 }
-_BY_FORM = ("by_form", "timing_by_form", "long_tail")
+BY_FORM = ("by_form", "timing_by_form", "long_tail")
 
 _TIMES = {
     "law_minus_2": "Two years before",
@@ -45,7 +41,7 @@ TERMS = {
 def term_name(term: str, specification: str) -> str:
     """Name a regression's term, with the form of company if the regression tells them apart."""
     when, form = TERMS[term]
-    return f"{when}: {form}" if specification in _BY_FORM else when
+    return f"{when}: {form}" if specification in BY_FORM else when
 
 
 def outcome_name(outcome: str) -> str:
@@ -53,17 +49,3 @@ def outcome_name(outcome: str) -> str:
     if outcome.startswith("outcome_"):
         return outcome
     return VARIANTS.get(outcome, outcome.replace("_", " "))
-
-
-def outcomes(reader: Reader) -> tuple[list[str], str]:
-    """Return the outcomes, the user's own first, and a sentence to show if some are left out."""
-    rows, cut = reader.first_rows(
-        _MAX_OUTCOMES,
-        "the first outcomes by name",
-        """
-        select outcome from law.law_outcomes group by outcome
-        order by not starts_with(outcome, 'outcome_'), outcome in ?, outcome
-        """,
-        list(VARIANTS),
-    )
-    return [row.outcome for row in rows], cut

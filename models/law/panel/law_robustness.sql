@@ -1,0 +1,1 @@
+select unnest(robustness) from {{ ref('law_fits') }}
