@@ -9,6 +9,8 @@ from tests.support.regression import in_pyfixest
 PANEL = simulated_panel(np.random.default_rng(0), 150, STATES[:12], {}, range(2000, 2008))
 STAGGERED = dict(zip(STATES[:12], [2002, 2004, 2006] * 4, strict=True))
 
+CHECKS = ("law_bacon_weights", "law_leave_one_out", "law_sensitivity", "law_detectable_effects")
+
 
 class Study:
     def __init__(self, adoptions, panel=PANEL, **settings):
@@ -36,6 +38,12 @@ def test_no_treated_state(adoptions):
     assert study.averages.empty
     assert "No row is of a state and year with the law" in study.why("baseline")
     assert "No company is seen both before and after" in study.why("all")
+    skips = study.models["law_skips"].query("scope_id.str.startswith('outcome_y')")
+    for table in CHECKS:
+        assert study[table].empty
+        assert table in set(skips.subject)
+    assert study["law_breakdown"].empty
+    assert study["law_bacon_summary"].empty
 
 
 def test_no_control_state_leaves_the_timing_of_the_laws():
@@ -70,7 +78,11 @@ def test_one_state_on_a_side_has_an_estimate_but_no_clustered_inference(treated)
     assert study["law_hypotheses"].verdict.iloc[0] == "not testable"
     if len(treated) == 1:
         assert study.averages.ci_low["all"] < 0 < study.averages.ci_high["all"]
+        assert list(study["law_leave_one_out"].left_out_state) == sorted(STATES[1:12])
+        assert "no estimate without AL" in " ".join(study.models["law_skips"].reason)
     else:
+        assert study["law_sensitivity"].empty
+        assert study["law_detectable_effects"].empty
         assert np.isnan(study.averages.std_error["all"])
         assert "for want of two untreated states" in study.why("all")
 
@@ -101,6 +113,20 @@ def test_only_states_that_are_seen_before_their_law_count_as_treated():
     timing = study.effects.loc["timing"].query("term.str.startswith('law')")
     assert timing.treated_states.tolist() == [1, 1, 1]
     assert timing.p_value_clustered.isna().all()
+
+
+def test_a_law_in_the_second_year_has_no_earlier_move_to_bound_it_by():
+    study = Study({"AL": 2001, "AK": 2001})
+    assert study["law_sensitivity"].empty
+    assert "nothing shows how far trends can part" in study.why("all")
+    assert not study["law_detectable_effects"].empty
+
+
+def test_a_covariate_that_no_row_has_gives_no_unadjusted_number():
+    study = Study({"AL": 2003, "AK": 2005}, group_time_covariates="cash_ratio")
+    assert study.averages.empty
+    assert study["law_leave_one_out"].estimate.isna().all()
+    assert "has the covariate cash_ratio" in study.why("all")
 
 
 def test_few_treated_states_come_with_a_warning():

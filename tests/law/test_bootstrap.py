@@ -66,7 +66,7 @@ def test_it_equals_a_refit_of_every_pattern(
     panel = small_panel(states)
     found = fit_law_regression(panel, "y", specification).effects.loc[term]
     arguments = panel, terms, effects, tested, values
-    assert found.bootstrap_p_value == refitted_p_value(*arguments)
+    assert found.bootstrap_p_value == found.p_value_bootstrap == refitted_p_value(*arguments)
     step = 1e-5 * found.std_error_clustered
     for end, inward in ((found.ci_low, step), (found.ci_high, -step)):
         inside, outside = (refitted_p_value(*arguments, end + shift) for shift in (inward, -inward))

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from lossmart import LossmartError
 from lossmart.law import estimate_group_time
@@ -54,6 +55,19 @@ def test_the_county_data_gives_the_published_values_through_a_build(real_data, t
     assert f"outcome_employment did not clearly change ({simple:.4f}," in built.printed
     skipped = built.frame("from audit.skipped where subject = 'law_panel'").scope_id
     assert {"net_premiums", "hhi_state", "log_age", "asset_risk"} <= set(skipped)
+
+
+def test_a_few_volatile_states_widen_the_band():
+    panel = simulated_panel(np.random.default_rng(0), 200, state_shock=0)
+    numbers = pd.factorize(panel.domicile_state)[0]
+    shocks = np.random.default_rng(1).normal(0, 0.1, (len(STATES), 23))[numbers, panel.year - 1988]
+
+    def tail_left_out(volatilities):
+        rows = panel.assign(y=panel.y + volatilities * shocks)
+        last = estimate_group_time(rows, "y", draws=1999).event_study.loc[-2]
+        return stats.t.sf((last.band_high - last.estimate) / last.std_error, last.degrees_of_freedom)
+
+    assert tail_left_out(np.where(numbers % 8, 1, 5)) < tail_left_out(1) / 3
 
 
 def looped_cells(panel, control_states):

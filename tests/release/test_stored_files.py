@@ -55,6 +55,11 @@ def test_an_export_has_the_releases_files(stored, promised, tmp_path, file_forma
             assert set(columns) <= set(pd.read_parquet(tmp_path / f"dictionary.{name}.parquet"))
 
 
+def test_its_regressions_can_be_tabulated_for_a_paper(stored, tmp_path):
+    run_export(stored / "lossmart.duckdb", tmp_path, "markdown", [])
+    assert "| Under the law |" in (tmp_path / "law.baseline.md").read_text()
+
+
 def test_scoring_a_further_day_and_rebuilding_one_analysis_lose_nothing(stored, promised, tmp_path):
     shutil.copytree(stored, tmp_path, dirs_exist_ok=True)
     released, today = Built(stored / "lossmart.duckdb"), Built(tmp_path / "lossmart.duckdb")

@@ -26,4 +26,6 @@ models:
           Its second, for how well the errors of those event times are known.
       - name: p_value
         data_type: double
-        description: A small one casts doubt on the effects.
+        description: >-
+          A small one casts doubt on the effects. It is F's, or larger if states' shocks have heavy
+          tails.

@@ -20,7 +20,18 @@ SPECIFICATIONS = {
     "company_effects": "With company effects",
     "pooled": "Pooled, with no state or year effects",
 }
-BY_FORM = ("by_form", "timing_by_form", "long_tail")
+_BY_FORM = ("by_form", "timing_by_form", "long_tail")
+
+CONTROLS = {
+    "log_assets": "Log of assets",
+    "log_age": "Log of age",
+    "hhi_state": "Concentration by state",
+    "hhi_line": "Concentration by line",
+    "cash_ratio": "Cash ratio",
+    "long_tail_share": "Long-tail share",
+    "is_mutual": "Mutual form",
+    "is_affiliated": "Group membership",
+}
 
 _TIMES = {
     "law_minus_2": "Two years before",
@@ -41,7 +52,7 @@ TERMS = {
 def term_name(term: str, specification: str) -> str:
     """Name a regression's term, with the form of company if the regression tells them apart."""
     when, form = TERMS[term]
-    return f"{when}: {form}" if specification in BY_FORM else when
+    return f"{when}: {form}" if specification in _BY_FORM else when
 
 
 def outcome_name(outcome: str) -> str:
@@ -49,3 +60,8 @@ def outcome_name(outcome: str) -> str:
     if outcome.startswith("outcome_"):
         return outcome
     return VARIANTS.get(outcome, outcome.replace("_", " "))
+
+
+def outcome_order(outcome: str) -> tuple[bool, bool, str]:
+    """Sort a user's own outcomes first, and the variants last."""
+    return not outcome.startswith("outcome_"), outcome in VARIANTS, outcome

@@ -45,6 +45,9 @@ class ExportFormat(StrEnum):
     PARQUET = "parquet"
     CSV = "csv"
     XLSX = "xlsx"
+    LATEX = "latex"
+    MARKDOWN = "markdown"
+    DOCX = "docx"
 
 
 def _show_version(is_asked: bool) -> None:
@@ -176,7 +179,10 @@ def export(
     file_format: Annotated[
         ExportFormat,
         typer.Option(
-            "--format", case_sensitive=False, help="A file a table, or for xlsx a sheet a table."
+            "--format",
+            case_sensitive=False,
+            help="A file a table, or for xlsx a sheet a table. latex, markdown and docx give the "
+            "law study's regression tables, for a paper.",
         ),
     ] = ExportFormat.PARQUET,
     database: Database = DEFAULT_DATABASE,
@@ -187,7 +193,7 @@ def export(
         ),
     ] = None,
 ) -> None:
-    """Write the public tables and a data dictionary as files."""
+    """Write the public tables and a data dictionary as files, or regression tables for a paper."""
     from lossmart.cli.export import run_export
 
     if not folder:  # An unset shell variable must not fill the current folder.

@@ -8,11 +8,10 @@ from scipy import sparse
 
 from lossmart.catalog.analyses.law import LawSettings
 from lossmart.law.comparisons import Comparisons, Histories
-from lossmart.law.joint import draw_statistics, joint_degrees, simultaneous_level
+from lossmart.law.joint import PreTrendTest, draw_statistics, pre_trend_test, simultaneous_level
 from lossmart.law.sensitivity import Estimates, Sensitivity, sensitivity
 from lossmart.law.shocks import Shocks
 from lossmart.law.uncertainty import Errors, Uncertainty
-from lossmart.law.wald import wald_test
 from lossmart.numerics.absorption import indicators
 from lossmart.numerics.arrays import Flags, Floats, Integers
 from lossmart.numerics.regression import t_test
@@ -65,14 +64,6 @@ class Average:
     effect: Effect
 
 
-@dataclass(frozen=True)
-class PreTrendTest:
-    statistic: float
-    event_times: int
-    p_value: float
-    degrees_of_freedom: float
-
-
 class Aggregator:
     """Turns the comparisons into effects and their averages, each with its inference."""
 
@@ -118,13 +109,11 @@ class Aggregator:
                 covariances, self._shocks.surprises, settings.law_bootstrap_draws, stream
             )
             level = simultaneous_level(drawn, settings.significance_level)
-            earlier = np.flatnonzero(is_known & (times < 0))
-            if count := earlier.size:
-                block = covariances.sum(axis=0)[:count, :count]
-                degrees = joint_degrees(
-                    drawn[:count], block, errors.degrees[earlier], errors.shared_degrees[earlier]
+            earlier = estimates[is_known & (times < 0)]
+            if earlier.size:
+                test = pre_trend_test(
+                    earlier, covariances.sum(axis=0), errors.where(is_known), drawn
                 )
-                test = PreTrendTest(*wald_test(estimates[earlier], block, degrees), degrees)
         _, lows, highs = t_test(estimates, errors.std_errors, errors.degrees, level)
         effects = self._effects(estimates, errors, self._treated_in(shares))
         return tuple(map(EventTime, times.tolist(), effects, lows, highs)), test

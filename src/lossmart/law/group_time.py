@@ -9,8 +9,9 @@ import pandas as pd
 
 from lossmart.catalog.analyses.law import DEFAULTS, LawSettings
 from lossmart.errors import LossmartError, NotEstimableError
-from lossmart.law.aggregation import Aggregator, Average, Cell, Cohort, EventTime, PreTrendTest
+from lossmart.law.aggregation import Aggregator, Average, Cell, Cohort, EventTime
 from lossmart.law.comparisons import Comparisons, Histories, compare, histories_of
+from lossmart.law.joint import PreTrendTest
 from lossmart.law.panel import checked_panel
 from lossmart.law.power import DetectableEffect, detectable_effect
 from lossmart.law.sensitivity import Bounds, Sensitivity

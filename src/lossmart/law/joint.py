@@ -5,13 +5,25 @@ far such a state can jump, if states differ in volatility or shocks have heavy t
 adopting state's part of the estimates is drawn from the surprises of untreated states.
 """
 
-import numpy as np
-from scipy import linalg, stats
+from dataclasses import dataclass
 
+import numpy as np
+from scipy import linalg, special, stats
+
+from lossmart.law.uncertainty import Errors
+from lossmart.law.wald import wald_test
 from lossmart.numerics.arrays import Floats
 
 # The normal distribution counts as this many surprises, since a few cannot show a tail.
 _NORMAL_WEIGHT = 50
+
+
+@dataclass(frozen=True)
+class PreTrendTest:
+    statistic: float
+    event_times: int
+    p_value: float
+    degrees_of_freedom: float
 
 
 def draw_statistics(
@@ -39,21 +51,24 @@ def simultaneous_level(statistics: Floats, level: float) -> float:
     return min(level, float(2 * stats.norm.sf(np.quantile(largest, 1 - level))))
 
 
-def joint_degrees(
-    statistics: Floats, covariance: Floats, degrees: Floats, shared_degrees: Floats
-) -> float:
-    """Return the second degrees of freedom of the F test that these estimates are all zero.
+def pre_trend_test(
+    estimates: Floats, covariance: Floats, errors: Errors, statistics: Floats
+) -> PreTrendTest:
+    """Test that the first estimates are all zero. The other arguments may go on to later ones."""
+    count = len(estimates)
+    covariance, std_errors = covariance[:count, :count], errors.std_errors[:count]
+    # The error of the fitted shocks is in every variance alike, while that of each estimate's own
+    # companies averages out.
+    shared = np.mean(1 / errors.shared_degrees[:count])
+    degrees = float(1 / (shared + (np.mean(1 / errors.degrees[:count]) - shared) / count))
+    statistic, rank, if_normal = wald_test(estimates, covariance, degrees)
 
-    Three things spread F beyond a chi-squared. The error of the fitted shocks is in every variance
-    alike, that of each estimate's own companies averages out, and the draws show the heavy tails.
-    """
-    errors = np.sqrt(np.diag(covariance))
-    inverse, rank = linalg.pinvh(covariance / np.outer(errors, errors), rtol=1e-9, return_rank=True)
-    drawn = (inverse @ statistics * statistics).sum(axis=0)
-    tails = max(drawn.var() / drawn.mean() ** 2 / 2 - 1 / rank, 0)
-    shared = np.mean(1 / shared_degrees)
-    own = (np.mean(1 / degrees) - shared) / rank
-    return max(float(1 / (shared + own + tails)), 1)
+    inverse = linalg.pinvh(covariance / np.outer(std_errors, std_errors), rtol=1e-9)
+    drawn = (inverse @ statistics[:count] * statistics[:count]).sum(axis=0) / rank
+    # A draw exceeds the data's F wherever the estimated variance falls low enough.
+    if_drawn = special.chdtr(degrees, degrees * np.maximum(drawn, 0) / max(statistic, 1e-12))
+    # Draws cannot reach far into the tail, so F's own p-value is the floor.
+    return PreTrendTest(statistic, rank, max(if_normal, float(if_drawn.mean())), degrees)
 
 
 def _paths(surprises: Floats, length: int, draws: int, stream: np.random.Generator) -> Floats:

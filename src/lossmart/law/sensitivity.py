@@ -2,7 +2,7 @@
 
 Suppose that in each year under the law the gap between adopters and controls would anyway have
 moved by at most `M` times its largest yearly move before the law. The effect then lies within
-`M * years * largest move` of the estimate, where `years` is how long its comparisons run on average.
+`M * years * largest move` of the estimate, where `years` is its comparisons' mean length.
 Each end is the estimate plus or less a multiple of one earlier move. Which move is the largest is
 unknown, so the interval is the union of those for every move and sign.
 """

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from lossmart.law.comparisons import Comparisons, Histories
 from lossmart.law.shocks import Shocks, variograms
-from lossmart.numerics.arrays import Floats, Integers, divide_or_zero, kernel
+from lossmart.numerics.arrays import Flags, Floats, Integers, divide_or_zero, kernel
 
 # The pooled variance of companies counts as much as this many companies of an estimate's own.
 _POOLED_WEIGHT = 4
@@ -25,6 +25,11 @@ class Errors:
     degrees: Floats
     #: The same for the fitted shocks alone, whose error all estimates share.
     shared_degrees: Floats
+
+    def where(self, is_wanted: Flags) -> "Errors":
+        return Errors(
+            self.std_errors[is_wanted], self.degrees[is_wanted], self.shared_degrees[is_wanted]
+        )
 
 
 class Uncertainty:

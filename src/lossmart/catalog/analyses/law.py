@@ -37,7 +37,8 @@ class LawSettings(GeneralSettings):
     law_bootstrap_draws: int = Field(
         ge=19,
         le=MAX_BOOTSTRAP_DRAWS,
-        description="Draws for each wild cluster bootstrap, and for each simultaneous band.",
+        description="Draws for each wild cluster bootstrap, simultaneous band and test of earlier "
+        "trends.",
     )
     webb_below_clusters: int = Field(
         ge=0, le=1000, description="With fewer states, the bootstrap takes Webb's six weights."

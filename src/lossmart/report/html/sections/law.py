@@ -241,7 +241,7 @@ def bacon_summary(reader: Reader) -> Exhibit:
         row.comparison = _COMPARISONS.get(row.comparison, row.comparison)
     return Exhibit(
         "The baseline regression's estimate is the sum of these contributions (Goodman-Bacon). "
-        "Comparisons with states that have the law already mislead if its effect changes with time.",
+        "Comparisons with states that have the law already mislead if its effect changes.",
         rows,
         [
             columns.text("comparison", "Adopters against"),
