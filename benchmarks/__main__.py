@@ -17,6 +17,7 @@ from benchmarks import (
     discounts,
     diversification,
     experiment,
+    group_time,
     law,
     poisson,
     reading,
@@ -45,6 +46,7 @@ PARTS = (
     "experiment",
     "diversification",
     "law",
+    "group_time",
     "discounts",
     "scoring",
     "large_fleet",
@@ -128,6 +130,8 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
             builds[f"{name.capitalize()} at the paper's size"] = _build(name, market, environment)
             with duckdb.connect(market / "lossmart.duckdb", read_only=True) as built:
                 yield from module.comparisons(built)
+    if "group_time" in parts:
+        yield from group_time.comparisons()
     if "discounts" in parts and not discounts.DATA.exists():
         print(f"Skipping discounts: there is no {discounts.DATA}. Set LOSSMART_TEST_DATA.")
     elif "discounts" in parts:

@@ -41,13 +41,14 @@ def unbalanced():
 
 def test_in_a_balanced_panel_the_weights_are_the_theorems_and_leave_no_remainder():
     rows, table = studied(market(turnover=0), law_controls=[])
-    groups = rows.cohort.map(lambda year: "always" if year < 2001 else f"{year:.0f}")
-    groups = groups.where(rows.cohort.notna(), "never")
+    groups = rows.cohort.fillna(0).astype(str).replace({"0": "never", "1999": "always"})
     found, expected = table("law_bacon_weights"), []
     for pair in found.itertuples():
         both = rows[groups.isin([str(pair.cohort), pair.control_group])]
         if pair.control_group.isdigit():
-            both = both[(both.year >= int(pair.control_group)) == (pair.comparison == "against_earlier")]
+            both = both[
+                (both.year >= int(pair.control_group)) == (pair.comparison == "against_earlier")
+            ]
         law = both.law - both.groupby("year").law.transform("mean")
         law -= law.groupby(both.domicile_state).transform("mean")
         expected.append((len(both) ** 2 * law.var(ddof=0), coefficient(both)))
@@ -108,7 +109,9 @@ def test_the_bounds_are_those_of_the_linear_program(unbalanced, target):
         assert row.ci_low < row.bound_low <= row.bound_high < row.ci_high
     usual = of_all("law_average_effects").set_index("average").loc["simple"]
     usual = usual if target == "simple" else events.loc[0]
-    assert (found.ci_low.iloc[0], found.ci_high.iloc[0]) == pytest.approx((usual.ci_low, usual.ci_high))
+    assert (found.ci_low.iloc[0], found.ci_high.iloc[0]) == pytest.approx(
+        (usual.ci_low, usual.ci_high)
+    )
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -49,6 +49,7 @@ def test_the_county_data_gives_the_published_values(counties):
     assert round(found.average_effects.estimate["event_time"], 4) == -0.0804
 
 
+@pytest.mark.filterwarnings("ignore:The inplace keyword")
 @pytest.mark.parametrize("control_states", ["never_treated", "not_yet_treated"])
 def test_the_county_data_gives_the_peers_values(counties, control_states):
     peer = ATTgt(counties.set_index(["company_code", "year"]), cohort_column="cohort")
@@ -81,7 +82,8 @@ def test_a_trend_that_follows_a_covariate_changes_neither_estimates_nor_errors()
     calm, trending = (market(trend_by_size=slope) for slope in (1e-12, 0.05))
     before, after = (estimated(rows, ["log_assets"]).event_study for rows in (calm, trending))
     pd.testing.assert_frame_equal(after, before, rtol=1e-6)
-    assert estimated(trending, []).average_effects.ci_low["simple"] > 0
+    before, after = (estimated(rows, []).average_effects.estimate for rows in (calm, trending))
+    assert (after - before).min() > 0.05
 
 
 def test_units_and_covariates_that_add_nothing_change_nothing():

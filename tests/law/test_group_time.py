@@ -65,7 +65,9 @@ def test_a_few_volatile_states_widen_the_band():
     def tail_left_out(volatilities):
         rows = panel.assign(y=panel.y + volatilities * shocks)
         last = estimate_group_time(rows, "y", draws=1999).event_study.loc[-2]
-        return stats.t.sf((last.band_high - last.estimate) / last.std_error, last.degrees_of_freedom)
+        return stats.t.sf(
+            (last.band_high - last.estimate) / last.std_error, last.degrees_of_freedom
+        )
 
     assert tail_left_out(np.where(numbers % 8, 1, 5)) < tail_left_out(1) / 3
 

@@ -197,7 +197,11 @@ EFFECTIVENESS = "discounts.course_effectiveness"
         (LAW, f"delete from {AVERAGES}", "Those are regression estimates"),
         (LAW, f"delete from {AVERAGES} where outcome = 'asset_risk'", "asset risk has no estimate"),
         (LAW, "update law.law_pre_trend_tests set p_value = 0.01", "doubt this for asset risk"),
-        (LAW, "update law.law_breakdown set breakdown_magnitude = 0.5", "would overturn the result"),
+        (
+            LAW,
+            "update law.law_breakdown set breakdown_magnitude = 0.5",
+            "would overturn the result",
+        ),
         (LAW, "update law.law_breakdown set breakdown_magnitude = 2.5", "trends part by 2.5 times"),
         (LAW, "update law.law_leave_one_out set estimate = -0.5", "is from -0.500 to -0.500"),
         (LAW, "update law.law_detectable_effects set detectable_effect = 2", "the time is 2.00"),
