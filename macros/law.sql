@@ -1,4 +1,4 @@
-{# One row an outcome, sample and record in a list of `law_group_times`, with the record's fields. #}
+{# One row an outcome, sample and record in a list of `law_group_times`, with its fields. #}
 {% macro group_time_records(records) -%}
     (
         select outcome, sample, unnest({{ records }}, recursive := true)

@@ -57,6 +57,15 @@ def test_the_county_data_gives_the_published_values_through_a_build(real_data, t
     assert {"net_premiums", "hhi_state", "log_age", "asset_risk"} <= set(skipped)
 
 
+def test_a_law_from_the_middle_of_a_year_counts_from_the_next():
+    panel = simulated_panel(np.random.default_rng(0), 60)
+    whole, broken = (
+        estimate_group_time(panel.assign(cohort=panel.cohort - part), "y", draws=19).group_time
+        for part in (0, 0.5)
+    )
+    pd.testing.assert_frame_equal(broken, whole)
+
+
 def test_a_few_volatile_states_widen_the_band():
     panel = simulated_panel(np.random.default_rng(0), 200, state_shock=0)
     numbers = pd.factorize(panel.domicile_state)[0]

@@ -39,7 +39,7 @@ def export_paper_tables(
 
 def _write_latex(table: PaperTable, path: Path) -> None:
     def escaped(text: str) -> str:
-        return text.translate(str.maketrans(_LATEX))
+        return "".join(_LATEX.get(character, character) for character in text)
 
     def number(cell: Cell) -> str:
         digits = re.sub(r",(?=\d)", "{,}", cell.text).replace("∞", r"\infty")

@@ -156,7 +156,9 @@ def estimate_group_time(
     )
     covariates = [covariates] if isinstance(covariates, str) else list(covariates)
     rows = checked_panel(panel, [outcome, "cohort", *covariates])
-    rows["cohort"] = rows.cohort.where((rows.cohort != 0) & (rows.cohort <= rows.year.max()))
+    rows["cohort"] = np.ceil(rows.cohort).where(
+        (rows.cohort != 0) & (rows.cohort <= rows.year.max())
+    )
     has_moved = rows.groupby("company_code").cohort.nunique(dropna=False) > 1
     if has_moved.any():
         raise LossmartError(
