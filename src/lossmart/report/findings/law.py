@@ -47,14 +47,19 @@ def effects(reader: Reader) -> Conclusion | None:
         text += f" Trends differed before the law, so doubt this for {listed(doubted)}."
 
     breakdowns = _by_outcome(
-        reader, "from law.law_breakdown where sample = 'all' and target = 'simple'"
+        reader,
+        """
+        select
+            outcome,
+            any_value(breakdown_magnitude) filter (target = 'simple') as of_average,
+            any_value(breakdown_magnitude) filter (target = 'first_year') as of_first_year
+        from law.law_breakdown where sample = 'all' group by outcome
+        """,
     )
     fragile = [
         outcome_name(name)
         for name in shown
-        if name in by_cohorts
-        and name in breakdowns
-        and 0 < breakdowns[name].breakdown_magnitude < 1
+        if name in by_cohorts and _is_fragile(breakdowns.get(name))
     ]
     if fragile:
         text += (
@@ -104,14 +109,23 @@ def _regression_and_trend(
     return f"{by_regression} Its trends before the law {differed} (p = {trend.p_value:.2g})."
 
 
+def _is_fragile(breakdown: Row | None) -> bool:
+    """A small drift overturns nearly any average of many years, so the first year counts too."""
+    if not (breakdown and breakdown.of_average):
+        return False
+    return bool(max(breakdown.of_average, breakdown.of_first_year or 0) < 1)
+
+
 def _checks(reader: Reader, outcome: str, breakdown: Row | None) -> str:
     """Say how firm the group-time average is, as far as the database shows."""
     text = ""
-    if breakdown and breakdown.breakdown_magnitude:
+    if breakdown and breakdown.of_average:
         text += (
-            " Its group-time effect stands until trends part by "
-            f"{breakdown.breakdown_magnitude:.2g} times their largest yearly move before the law."
+            f" Its group-time effect stands until trends part by {breakdown.of_average:.2g} times "
+            "their largest yearly move before the law, in every year."
         )
+        if breakdown.of_first_year:
+            text += f" The first year's stands until {breakdown.of_first_year:.2g} times."
     for row in reader.rows_if_present(
         """
         select min(estimate) as low, max(estimate) as high from law.law_leave_one_out

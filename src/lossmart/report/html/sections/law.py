@@ -161,7 +161,7 @@ def sensitivity(reader: Reader) -> Exhibit:
     return Exhibit(
         "Where the effect lies if adopters would anyway have drifted from their controls, each "
         "year by up to a multiple of the largest yearly move before the law. At 0, trends are "
-        "parallel. The result stands until the interval reaches zero.",
+        f"parallel. The result stands until the {reader.confidence} interval reaches zero.",
         rows,
         [
             columns.decimal("relative_magnitude", "Multiple"),
@@ -171,11 +171,10 @@ def sensitivity(reader: Reader) -> Exhibit:
         ],
         Figure(
             [
-                traces.band(
-                    "relative_magnitude", "ci_low", "ci_high", f"{reader.confidence} interval"
-                ),
+                traces.line("relative_magnitude", "ci_high", "Interval to", dash="dot"),
                 traces.line("relative_magnitude", "bound_high", "Greatest effect"),
                 traces.line("relative_magnitude", "bound_low", "Least effect", ORANGE),
+                traces.line("relative_magnitude", "ci_low", "Interval from", ORANGE, "dot"),
             ],
             {
                 "xaxis": traces.axis("Multiple of the largest earlier move"),
