@@ -8,6 +8,7 @@ import pandas as pd
 
 from lossmart.catalog.analyses.reserves import ReserveSettings
 from lossmart.errors import NotEstimableError
+from lossmart.numerics.progress import Progress
 from lossmart.numerics.streams import random_stream
 from lossmart.numerics.threads import map_on_threads, serial_blas
 from lossmart.reserves.bias import SPECIFICATIONS, BiasEstimator
@@ -33,8 +34,9 @@ def estimate_scopes(revisions: pd.DataFrame, settings: ReserveSettings) -> list[
     # The draws attach to rows by position, so the rows need one order.
     ordered = revisions.sort_values(["scope", "scope_id", "report_year", "line", "accident_year"])
     scopes = [rows for _, rows in ordered.groupby(["scope", "scope_id"])]
+    estimate = Progress(len(scopes)).counting(partial(_estimate, settings=settings))
     with serial_blas():
-        estimates = map_on_threads(partial(_estimate, settings=settings), scopes, settings.threads)
+        estimates = map_on_threads(estimate, scopes, settings.threads)
     return list(chain.from_iterable(estimates))
 
 

@@ -90,7 +90,7 @@ class Draft:
         files: Mapping[str, Sequence[InputFile]],
         fingerprints: Mapping[str, str],
     ) -> None:
-        runner = Runner(session, self._project, files)
+        runner = Runner(session, self._project, files, self._listener)
         invocation = Invocation(
             work_dir=str(self.path.parent),
             analyses=", ".join(self._plan.renewed),

@@ -26,6 +26,9 @@ class Listener:
     def on_step(self, name: str, done: int, total: int) -> None:
         """Hear that a model or a test has ended."""
 
+    def on_progress(self, name: str, share: float) -> None:
+        """Hear, from any thread, what share of a model's loop is done. Each loop starts at 0."""
+
     def on_warning(self, text: str) -> None:
         """Hear what the user must know before the database is replaced."""
 

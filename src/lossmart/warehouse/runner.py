@@ -6,6 +6,7 @@ import runpy
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import duckdb
@@ -13,9 +14,11 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from lossmart.errors import LossmartError
 from lossmart.intake.supply import InputFile
+from lossmart.numerics.progress import reporting_to
 from lossmart.warehouse import storage
 from lossmart.warehouse.inputs import store_input
 from lossmart.warehouse.manifest import INPUT, SHARDED, Node, Project
+from lossmart.warehouse.request import Listener
 from lossmart.warehouse.sharding.materialization import store_sharded_rows, store_sharded_sql
 
 # A model refuses its data with error('INPUT: ...').
@@ -30,12 +33,14 @@ class Runner:
         session: DuckDBPyConnection,
         project: Project,
         files: Mapping[str, Sequence[InputFile]] | None = None,
+        listener: Listener | None = None,
     ) -> None:
         self.session = session
         self.project = project
         #: The models that exist, and are not run again.
         self.built: set[str] = set()
         self._files = files or {}
+        self._listener = listener or Listener()
 
     def provide(self, name: str, rows: Any) -> None:
         """Let a query, or rows that DuckDB can read, stand in for a model."""
@@ -112,6 +117,7 @@ class Runner:
         model = runpy.run_path(str(node.path))["model"] if node.path.suffix == ".py" else None
         parents = {name: self.project.models[name] for name in node.parents}
 
+        @reporting_to(partial(self._listener.on_progress, node.name))
         def step(session: DuckDBPyConnection) -> None:
             if model and node.materialized == SHARDED:
                 store_sharded_rows(session, node, model(_Dbt(session, parents), session))
