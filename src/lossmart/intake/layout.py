@@ -100,6 +100,9 @@ class FileLayout:
     notes: tuple[str, ...]
     #: Whether a loss run's amounts are totals or changes.
     basis: Basis | None = None
+    #: These are given where a cluster holds the rows, so that the audit cannot count them.
+    rows_read: int | None = None
+    rows_duplicate: int | None = None
 
     def positions(self) -> list[int]:
         """Return the positions of the file's columns that are used."""

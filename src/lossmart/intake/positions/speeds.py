@@ -1,7 +1,7 @@
 """Fill in the speeds and headings of loaded readings, and then forget their positions."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -23,11 +23,16 @@ _POSITION_HEADER = re.compile(r"(?i)(?<![a-z])(lat|lon|lng|long)(?![a-z])|latitu
 
 def fill_speeds(review: Review) -> None:
     """Derive the speed of each reading that has a position, and its heading if it has none."""
-    if not review.gives("latitude"):
-        return
-    review.layouts = [_described(layout) for layout in review.layouts]
-    steps = _check_positions(review)
-    session, table = review.session, review.table
+    if review.gives("latitude"):
+        steps = check_positions(review)
+        headed = [one.file for one in review.layouts if one.gives("heading_degrees")]
+        derive_speeds(review.session, review.table, steps, headed)
+
+
+def derive_speeds(
+    session: DuckDBPyConnection, table: str, steps: Mapping[str, int], headed: Sequence[str]
+) -> None:
+    """Do so in a table of whole devices. The files in `headed` keep their own headings."""
     # A receiver without a fix reports 0, 0.
     has_fix = f"status <> 'rejected' and {_IS_ON_EARTH} and (latitude <> 0 or longitude <> 0)"
     batches = session.sql(f"""
@@ -69,7 +74,7 @@ def fill_speeds(review: Review) -> None:
                 heading_degrees = if(source_file in $headed, heading_degrees, heading)
             from derived where own.rowid = place
             """,
-            {"headed": ["", *(one.file for one in review.layouts if one.gives("heading_degrees"))]},
+            {"headed": ["", *headed]},
         )
         session.unregister("derived")
 
@@ -113,8 +118,9 @@ def _described(layout: FileLayout) -> FileLayout:
     return replace(layout, sources=tuple(sources))
 
 
-def _check_positions(review: Review) -> dict[str, int]:
+def check_positions(review: Review) -> dict[str, int]:
     """Refuse what are no degrees. Return the step for each file whose positions are coarse."""
+    review.layouts = [_described(layout) for layout in review.layouts]
     is_rounded = [
         f"bool_and(abs(latitude - round(latitude, {decimals})) "
         f"+ abs(longitude - round(longitude, {decimals})) < 1e-9)"
