@@ -95,6 +95,9 @@ vars:
   loss_hmm_starts: 4
   cell_prior_accidents: 10
   class_prior_accidents: 1
+  min_devices_with_claims: 10
+  behavior_prior_sd: 0.15
+  price_own_claims: true
 
   # diversification
   min_state_line_premium: 100000

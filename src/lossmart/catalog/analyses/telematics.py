@@ -102,6 +102,18 @@ class TelematicsSettings(GeneralSettings):
     class_prior_accidents: float = Field(
         ge=0, le=1e9, description="The weight that draws a class's losses to those of all classes."
     )
+    min_devices_with_claims: int = Field(
+        ge=5, description="With fewer, every device's recommended price is flat."
+    )
+    behavior_prior_sd: float = Field(
+        ge=0.001,
+        le=100,
+        description="How far one standard deviation of a behaviour is expected to move the log of "
+        "the claim rate, before any claim is seen.",
+    )
+    price_own_claims: bool = Field(
+        description="With `false`, a device's recommended price goes by its driving alone."
+    )
 
     @pydantic.model_validator(mode="after")
     def _check_telematics(self) -> Self:
@@ -118,7 +130,7 @@ DEFAULTS = TelematicsSettings.defaults()
 TELEMATICS = Analysis(
     name="telematics",
     position=2,
-    inputs=("telematics", "accidents"),
+    inputs=("telematics", "accidents", "device_periods"),
     needs=("telematics",),
     settings=TelematicsSettings,
     skips_model="telematics_skips",

@@ -1,4 +1,4 @@
-"""A fleet's readings and its accidents."""
+"""A fleet's readings, its accidents, and its miles and claims by period."""
 
 from lossmart.catalog.columns import Column, Input
 
@@ -30,4 +30,18 @@ ACCIDENTS = Input(
     ),
     description="A fleet's accidents. One row a device and time.",
     core_tables=("accidents",),
+)
+
+DEVICE_PERIODS = Input(
+    "device_periods",
+    (
+        Column("device_id", "identifier", "key"),
+        Column("period_start", "date", "key", aliases=("period", "start_date", "month", "year")),
+        Column("miles", "number", "measure", aliases=("mileage", "miles_driven")),
+        Column("claim_count", "count", "measure", aliases=("claims",)),
+        Column("incurred_loss", "money", "measure", is_optional=True, is_dispensable=True),
+    ),
+    description="A fleet's miles and claims. One row a device and period.",
+    core_tables=("device_periods",),
+    exclusions_model="device_period_exclusions",
 )

@@ -1,0 +1,1 @@
+"""The recommended price of each device. docs/device-prices.md gives the method."""
