@@ -32,7 +32,7 @@ from benchmarks import (
 from benchmarks.timing import Comparison, Run, measure_command
 from lossmart import __version__
 from lossmart.cli.tables import table_lines
-from lossmart.demo.files import write_demo_inputs
+from lossmart.demo.files import CRASH_FLEET_INPUTS, write_demo_inputs
 from lossmart.demo.insurers import PAPERS_SCALE
 
 PARTS = (
@@ -108,7 +108,9 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         yield from claims.comparisons(folder / "claims", environment, builds)
     if parts & {"reading", "telematics", "experiment"}:
         # Without accidents, so that a build simulates them.
-        fleet = write_demo_inputs(folder / "fleet", ["telematics"], experiment.SCALE)["telematics"]
+        (fleet,) = write_demo_inputs(
+            folder / "fleet", ["telematics"], experiment.SCALE, CRASH_FLEET_INPUTS
+        ).values()
     if "reading" in parts:
         yield from reading.comparisons(fleet)
     if "experiment" in parts:

@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 
 from benchmarks.timing import Comparison, Run, measure_command
-from lossmart.demo.files import write_demo_inputs
+from lossmart.demo.files import CRASH_FLEET_INPUTS, write_demo_inputs
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def growth(
     for scale in (1, *sizes.scales):
         inputs, output = kept / f"{sizes.analysis}_{scale}", folder / "grown.duckdb"
         if not (inputs / "lossmart-origins.json").exists():
-            write_demo_inputs(inputs, sizes.inputs, scale)
+            write_demo_inputs(inputs, sizes.inputs, scale, CRASH_FLEET_INPUTS)
         command = [sys.executable, "-m", "lossmart", "build", "--only", sizes.analysis]
         command += ["--input", str(inputs), "--output", str(output)]
         command += ["--set", f"memory_limit={sizes.memory_limit}"]

@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from benchmarks.timing import Comparison, measure_command
-from lossmart.demo.files import write_demo_inputs
+from lossmart.demo.files import CRASH_FLEET_INPUTS, write_demo_inputs
 from lossmart.intake.origins import mark_origins
 from tests.support.commands import Built, assert_same_table
 
@@ -24,7 +24,7 @@ def comparisons(folder: Path, environment: Mapping[str, str]) -> Iterator[Compar
     def scoring(database: str) -> float:
         return seconds_of("score", "--input", "days", "--database", database)
 
-    write_demo_inputs(folder / "model", ["telematics", "accidents"])
+    write_demo_inputs(folder / "model", ["telematics", "accidents"], inputs=CRASH_FLEET_INPUTS)
     seconds_of("build", "--input", "model", "--only", "telematics", "--output", "daily.duckdb")
     shutil.copy(folder / "daily.duckdb", folder / "at_once.duckdb")
     last, readings = _write_days(folder)
@@ -47,7 +47,9 @@ def comparisons(folder: Path, environment: Mapping[str, str]) -> Iterator[Compar
 
 def _write_days(folder: Path) -> tuple[Path, int]:
     """The fleet's ten days over and over, and so late that trips cross midnight."""
-    fleet = write_demo_inputs(folder / "fleet", ["telematics"], SCALE)["telematics"]
+    (fleet,) = write_demo_inputs(
+        folder / "fleet", ["telematics"], SCALE, CRASH_FLEET_INPUTS
+    ).values()
     (days := folder / "days" / "telematics").mkdir(parents=True)
     session = duckdb.connect()
     session.read_csv(str(fleet)).create("fleet")

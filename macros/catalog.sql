@@ -9,6 +9,7 @@
         'selections',
         'telematics',
         'accidents',
+        'device_periods',
         'state_page',
         'financials',
         'net_premiums',
@@ -30,6 +31,7 @@
 {% macro exclusions_models() -%}
     {{ return([
         'claim_exclusions',
+        'device_period_exclusions',
         'discount_exclusions',
         'diversification_exclusions',
         'law_exclusions',

@@ -23,6 +23,12 @@ models:
     description: The rows of `audit.exclusions` for the readings.
     config:
       tags: [telematics]
+  - name: device_periods_screened
+    description: The readable, distinct rows of `device_periods`, each with the rule that it breaks.
+  - name: device_period_exclusions
+    description: The rows of `audit.exclusions` for `core.device_periods`.
+    config:
+      tags: [telematics]
   - name: state_page_screened
     description: The readable, distinct rows of `state_page`, each with the rule that it breaks.
   - name: financials_screened

@@ -18,3 +18,5 @@ models:
     description: One row a number of risk classes. The selected one has its parameters.
   - name: device_cells
     description: One row a fold's model, device, risk class and symbol, with the expected seconds.
+  - name: price_fits
+    description: One row with the recommended price's model, its scorecard and its devices.

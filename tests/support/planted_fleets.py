@@ -19,7 +19,9 @@ class Planted:
         return price_devices(self.trips, self.periods, DEFAULTS.overridden(settings))
 
 
-def planted_fleet(seed, spread=3.0, devices=1000, trips=10, years=3, unseen_variance=0.0, habit_sd=0.15):
+def planted_fleet(
+    seed, spread=3.0, devices=1000, trips=10, years=3, unseen_variance=0.0, habit_sd=0.15
+):
     """One claim in 200,000 miles, and 15,000 miles a year.
 
     The driver with the worst temper has `spread` times the rate of the one with the best. No

@@ -151,6 +151,19 @@ sources:
       description: 'Required key: time.'
     - name: loss_amount
       description: 'Optional measure: money.'
+  - name: device_periods
+    description: A fleet's miles and claims. One row a device and period.
+    columns:
+    - name: device_id
+      description: 'Required key: identifier.'
+    - name: period_start
+      description: 'Required key: date.'
+    - name: miles
+      description: 'Required measure: number.'
+    - name: claim_count
+      description: 'Required measure: count.'
+    - name: incurred_loss
+      description: 'Optional measure: money.'
   - name: state_page
     description: Direct premiums and losses. One row a company, year, state and line.
     columns:
@@ -284,6 +297,8 @@ models:
   description: Every row of `telematics`, typed, with its status.
 - name: input_accidents
   description: Every row of `accidents`, typed, with its status.
+- name: input_device_periods
+  description: Every row of `device_periods`, typed, with its status.
 - name: input_state_page
   description: Every row of `state_page`, typed, with its status.
 - name: input_financials

@@ -9,3 +9,5 @@ models:
     description: This analysis's rows of `audit.skipped`.
   - name: loss_skips
     description: What the three-layer model lacks or leaves out, and why.
+  - name: price_skips
+    description: Why the recommended prices are flat, if they are, and what they leave out.

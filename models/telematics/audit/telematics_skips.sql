@@ -4,6 +4,8 @@ with skips as (
     select * from {{ ref('pricing_skips') }}
     union all
     select * from {{ ref('loss_skips') }}
+    union all
+    select * from {{ ref('price_skips') }}
 )
 
 select

@@ -7,3 +7,5 @@ models:
     description: Each second with its leg and its published state.
   - name: driven_states
     description: Counts of behaviours by real trip and state.
+  - name: state_names
+    description: A short name for each state, from what it emits.

@@ -31,3 +31,12 @@ models:
       - name: is_selected
         data_type: boolean
         description: It has the lowest BIC. All other tables use this model.
+      - name: is_at_limit
+        data_type: boolean
+        description: >-
+          It is selected, and the largest of several tried. Then `max_hidden_states` set the number
+          of states, and the data did not.
+      - name: share_of_gain
+        data_type: double
+        description: >-
+          Its gain in log-likelihood over the worst fit, as a share of the best fit's gain.

@@ -34,9 +34,11 @@ select
         format('{:.1f} hard brakes an hour', 3600 * emitted.hard_brake_probability),
         format('{:.0f}% big turns', 100 * emitted.big_turn_probability),
         if(emitted.long_drive_probability > 0.5, 'mostly on long drives', null)
-    ) as profile
+    ) as profile,
+    state_names.name
 from {{ ref('state_order') }} as states
 cross join {{ ref('selected_hmm') }} as model
 inner join emitted on states.state = emitted.state
+inner join {{ ref('state_names') }} as state_names on states.state = state_names.state
 left join leaving on states.state = leaving.state
 order by states.state

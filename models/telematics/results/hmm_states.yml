@@ -37,3 +37,6 @@ models:
       - name: profile
         data_type: varchar
         description: The state in words.
+      - name: name
+        data_type: varchar
+        description: A short name from what it emits, such as `highway, hard braking`.

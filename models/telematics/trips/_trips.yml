@@ -28,3 +28,5 @@ models:
   - name: sequences
     description: >-
       Each trip, cut before its accidents. The hidden Markov model takes these one by one.
+  - name: device_sensors
+    description: Each device that has a trip, and whether it can measure a turn.

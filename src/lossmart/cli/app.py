@@ -212,14 +212,22 @@ def demo_data(
         list[str] | None,
         typer.Option(metavar="ANALYSIS", help="Write only this one's inputs. Repeatable."),
     ] = None,
+    crash_fleet: Annotated[
+        bool,
+        typer.Option(
+            "--crash-fleet",
+            help="Write a fleet with timed accidents, at hundreds of times the real rate.",
+        ),
+    ] = False,
 ) -> None:
     """Write the demo's inputs as files, which serve as templates for your own."""
-    from lossmart.demo.files import DEMO_INPUTS, write_demo_inputs
+    from lossmart.demo.files import CRASH_FLEET_INPUTS, DEMO_INPUTS, write_demo_inputs
     from lossmart.demo.settings import write_demo_settings
 
-    names = [name for name in DEMO_INPUTS if not only or name in inputs_of(only)]
-    for name, path in write_demo_inputs(folder, names, scale).items():
-        print(f"{path}: {DEMO_INPUTS[name].origin} data ({DEMO_INPUTS[name].credit})")
+    inputs = CRASH_FLEET_INPUTS if crash_fleet else DEMO_INPUTS
+    names = [name for name in inputs if not only or name in inputs_of(only)]
+    for name, path in write_demo_inputs(folder, names, scale, inputs).items():
+        print(f"{path}: {inputs[name].origin} data ({inputs[name].credit})")
     if "schedule_p" in names:
         print(write_demo_settings(folder))
         print(

@@ -1,6 +1,6 @@
 """One synthetic trip, second by second: roads, moods, stops, hard brakes and crashes."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -18,13 +18,20 @@ _SPEEDING = (1.0, 1.17)
 _MAX_ACCELERATION_MPH = (2.5, 4.5)
 _SWERVE_G = (0.02, 0.085)
 _HARD_BRAKES_PER_HOUR = (0.5, 12.0)
-# Hundreds of times the real rates, so that a small fleet has enough accidents to learn from.
-ACCIDENTS_AN_HOUR = (0.15, 1.8)
 
-_SECONDS_OF_BOTH_MOODS = 900.0
 _G_PER_MPH = 0.0456
 _SENSOR_NOISE_G = 0.03
 _PARKED_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Driver:
+    #: The share of the time in the aggressive mood.
+    aggressive_share: float
+    #: The mean length of a calm spell and an aggressive one together.
+    cycle_seconds: float
+    #: By mood.
+    accidents_an_hour: tuple[float, float] = (0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,17 +42,23 @@ class Drive:
     accidents: Floats
 
 
-def drive(seconds: int, aggressive_share: float, stream: np.random.Generator) -> Drive:
-    """Simulate one trip of a driver who is aggressive for the given share of the time."""
+def drive(seconds: int, driver: Driver, stream: np.random.Generator) -> Drive:
+    """Simulate one trip."""
     readings, accidents = np.empty((seconds, 5)), np.empty((seconds, 3))
     uniforms, noise = stream.random((seconds, 7)), stream.standard_normal((seconds, 5))
-    crashes = _drive(aggressive_share, uniforms, noise, readings, accidents)
+    crashes = _drive(*astuple(driver), uniforms, noise, readings, accidents)
     return Drive(readings, accidents[:crashes])
 
 
 @kernel
 def _drive(
-    aggressive_share: float, uniforms: Floats, noise: Floats, readings: Floats, accidents: Floats
+    aggressive_share: float,
+    cycle_seconds: float,
+    accidents_an_hour: tuple[float, float],
+    uniforms: Floats,
+    noise: Floats,
+    readings: Floats,
+    accidents: Floats,
 ) -> int:
     """Fill in the readings and the accidents, and return the number of accidents."""
     road, mood = _TOWN, int(uniforms[0, 6] < aggressive_share)
@@ -60,10 +73,10 @@ def _drive(
             road = after_arterial if road == _ARTERIAL else _ARTERIAL
         # Each mood ends at a rate that gives it its share of the time.
         leaving = 1 / aggressive_share if mood else 1 / (1 - aggressive_share)
-        if new_mood < leaving / _SECONDS_OF_BOTH_MOODS:
+        if new_mood < leaving / cycle_seconds:
             mood = 1 - mood
         if speed > 10 and not is_crashing:
-            if crash < ACCIDENTS_AN_HOUR[mood] / 3600:
+            if crash < accidents_an_hour[mood] / 3600:
                 accidents[crashes, 0], accidents[crashes, 1], accidents[crashes, 2] = t, speed, mood
                 crashes, is_crashing, waiting = crashes + 1, True, int(30 + 100 * draw)
             elif brake < _HARD_BRAKES_PER_HOUR[mood] / 3600:

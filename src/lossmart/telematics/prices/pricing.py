@@ -1,6 +1,6 @@
 """Each device's relativity, with its interval, its credibility and the factors that make it."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -9,15 +9,16 @@ from scipy import special
 from lossmart.catalog.analyses.telematics import TelematicsSettings
 from lossmart.numerics.arrays import Columns, Floats, divide_or_zero
 from lossmart.numerics.records import to_arrow
-from lossmart.numerics.scorecard import Scorecard
+from lossmart.numerics.scorecard import Lift, Score, Scorecard
 from lossmart.telematics.prices.behaviors import BEHAVIORS, BehaviorModel, Trips, fit_behaviors
-from lossmart.telematics.prices.effects import Evidence, Exposure, fit_effects
-from lossmart.telematics.prices.experience import Experience
+from lossmart.telematics.prices.effects import Effects, Exposure, fit_effects
 from lossmart.telematics.prices.scoring import score_prices
 from lossmart.telematics.prices.tariff import Tariff, fit_tariff, has_enough_claims
 
 # A prior that helps the price would make its interval too narrow where an effect is large.
 _VAGUE_PRIOR_SD = 1.0
+# Where devices differ by less in a score, its effect would be the prior's alone.
+_LEAST_VARIANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -29,16 +30,23 @@ class BehaviorEffect:
     effect: float
     #: The same with no constraint on its sign and no shrinkage by the held-out evidence.
     fitted_effect: float
-    std_error: float
+    low_effect: float
+    high_effect: float
 
 
 @dataclass(frozen=True)
 class PriceModel:
-    is_estimated: bool
-    driving: Evidence
-    own_claims: Experience
+    """What the tables `device_price_summary`, `behavior_effects` and `device_scorecard` hold."""
+
+    driving_slope: float
+    driving_z_score: float
+    driving_weight: float
+    own_claims_variance: float
+    own_claims_z_score: float
+    own_claims_weight: float
     behaviors: tuple[BehaviorEffect, ...]
-    scorecard: Scorecard
+    scores: tuple[Score, ...]
+    lift: tuple[Lift, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,27 +98,33 @@ def price_devices(sampled: Columns, exposure: Columns, settings: TelematicsSetti
     devices = _Devices(*whole, behaviors.long_run_scores(*whole), *totals)
     columns = _prices(devices, tariff, behaviors)
 
-    fitted, errors = np.full((2, len(BEHAVIORS)), np.nan)
-    scores, bounds = Scorecard(), np.full((2, count), np.nan)
-    if is_estimated := has_enough_claims(rows, settings):
-        effects = fit_effects(rows, _VAGUE_PRIOR_SD, is_signed=True)
-        # Claims that cluster in some devices say less than their number.
-        expected = devices.miles * tariff.rates(devices.scores)
-        dispersion = 1 + tariff.experience.fitted_variance * expected @ expected / expected.sum()
-        covariance = dispersion * effects.covariance
-        fitted = np.where(behaviors.scales > 0, effects.values, np.nan)
-        errors = np.where(behaviors.scales > 0, np.sqrt(np.diag(covariance)), np.nan)
-        means, variances = _log_moments(devices, tariff, behaviors, effects.values, covariance)
-        margins = -special.ndtri(settings.significance_level / 2) * np.sqrt(variances)
-        bounds = np.exp([means - margins, means + margins])
-        scores = score_prices(rows, shares, _floats(exposure, "usual_miles"), settings)
+    fitted, bounds = np.full((3, len(BEHAVIORS)), np.nan), np.full((2, count), np.nan)
+    card = Scorecard()
+    if has_enough_claims(rows, settings):
+        effects = _unshrunk_effects(rows, devices, tariff)
+        quantiles = -special.ndtri(settings.significance_level / 2) * np.array([[0], [-1], [1]])
+        fitted = effects.values + quantiles * np.sqrt(np.diag(effects.covariance))
+        fitted[:, np.diag(behaviors.between) < _LEAST_VARIANCE] = np.nan
+        means, variances = _log_moments(devices, tariff, behaviors, effects)
+        bounds = np.exp(means + quantiles[1:] * np.sqrt(variances))
+        card = score_prices(rows, shares, _floats(exposure, "usual_miles"), settings)
     columns["ci_low"] = np.minimum(bounds[0], columns["relativity"])
     columns["ci_high"] = np.maximum(bounds[1], columns["relativity"])
 
-    figures = np.column_stack([behaviors.means, behaviors.scales, tariff.effects, fitted, errors])
+    figures = np.column_stack([behaviors.means, behaviors.scales, tariff.effects, *fitted])
     terms = tuple(BehaviorEffect(k, *row) for k, row in zip(BEHAVIORS, figures, strict=True))
-    model = PriceModel(is_estimated, tariff.evidence, tariff.experience, terms, scores)
+    model = PriceModel(
+        *astuple(tariff.evidence), *astuple(tariff.experience), terms, card.scores, card.lift
+    )
     return Prices(model, columns)
+
+
+def _unshrunk_effects(rows: Exposure, devices: _Devices, tariff: Tariff) -> Effects:
+    effects = fit_effects(rows, _VAGUE_PRIOR_SD, is_signed=True)
+    # Claims that cluster in some devices say less than their number.
+    expected = devices.miles * tariff.rates(devices.scores)
+    dispersion = 1 + tariff.experience.fitted_variance * expected @ expected / expected.sum()
+    return Effects(effects.values, dispersion * effects.covariance)
 
 
 def _prices(devices: _Devices, tariff: Tariff, behaviors: BehaviorModel) -> dict[str, Floats]:
@@ -137,12 +151,13 @@ def _prices(devices: _Devices, tariff: Tariff, behaviors: BehaviorModel) -> dict
 
 
 def _log_moments(
-    devices: _Devices, tariff: Tariff, behaviors: BehaviorModel, effects: Floats, covariance: Floats
+    devices: _Devices, tariff: Tariff, behaviors: BehaviorModel, fit: Effects
 ) -> tuple[Floats, Floats]:
     """Return the mean and variance of each true log relativity.
 
     They rest on the effects before any shrinkage, so a flat price still shows what the data allows.
     """
+    effects, covariance = fit.values, fit.covariance
     driving = np.exp(devices.scores @ effects)
     driving /= devices.fleet_mean(driving)
     expected = devices.miles * driving * devices.claims.sum() / devices.miles.sum()

@@ -1,0 +1,30 @@
+models:
+  - name: device_scorecard_lift
+    description: Held-out claims by predicted rate. One row a measure, model and decile.
+    data_tests:
+      - unique_key:
+          arguments:
+            columns: [measure, model, decile]
+      - finite_numbers
+    columns:
+      - name: measure
+        data_type: varchar
+        description: '{{ doc("scorecard_measure") }}'
+      - name: model
+        data_type: varchar
+        description: '{{ doc("device_scorecard_model") }}'
+      - name: decile
+        data_type: bigint
+        description: '{{ doc("scorecard_decile") }}'
+      - name: exposure
+        data_type: double
+        description: '{{ doc("scorecard_exposure") }}'
+      - name: expected_rate
+        data_type: double
+        description: '{{ doc("scorecard_expected_rate") }}'
+      - name: actual_rate
+        data_type: double
+        description: '{{ doc("scorecard_actual_rate") }}'
+      - name: std_error
+        data_type: double
+        description: '{{ doc("scorecard_std_error") }}'
