@@ -6,7 +6,7 @@ import pytest
 from hypothesis import settings
 
 from tests.support.commands import TEST_DATA, Built, build
-from tests.support.fleets import build_fleet
+from tests.support.fleets import build_crash_fleet, build_fleet, with_telematics_of
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -30,6 +30,22 @@ def demo(tmp_path_factory):
     if ready := os.environ.get("LOSSMART_TEST_DEMO"):
         return Built(Path(ready))
     return built_once(tmp_path_factory, "demo", build)
+
+
+@pytest.fixture(scope="session")
+def crash_fleet(tmp_path_factory):
+    """The fleet of `demo-data --crash-fleet`. LOSSMART_TEST_CRASH_FLEET may name its database."""
+    if ready := os.environ.get("LOSSMART_TEST_CRASH_FLEET"):
+        return Built(Path(ready))
+    return built_once(tmp_path_factory, "crash_fleet", build_crash_fleet)
+
+
+@pytest.fixture(scope="session")
+def full_demo(tmp_path_factory, demo, crash_fleet):
+    """The demo with that fleet in place of its own, so that no telematics table is empty."""
+    return built_once(
+        tmp_path_factory, "full_demo", lambda folder: with_telematics_of(crash_fleet, demo, folder)
+    )
 
 
 @pytest.fixture(scope="session")

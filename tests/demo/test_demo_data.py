@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from lossmart.demo.files import write_demo_inputs
+from lossmart.demo.files import CRASH_FLEET_INPUTS, write_demo_inputs
 from tests.support.commands import LOSSMART, refusal, succeeds
 from tests.support.files import write
 
@@ -28,11 +28,32 @@ def test_the_demo_neither_replaces_nor_joins_a_users_files(tmp_path, name):
 
 
 def test_a_larger_fleet_is_the_demos_with_more_devices(tmp_path, demo):
-    larger = pd.read_csv(write_demo_inputs(tmp_path, ["accidents"], scale=2)["accidents"])
+    (path,) = write_demo_inputs(tmp_path, ["device_periods"], scale=2).values()
+    larger = pd.read_csv(path)
+    numbers = larger.device_id.str.split("-").str[2].astype(int)
+    assert numbers.max() == 1000
+    amounts = demo.frame("from core.device_periods").incurred_loss
+    assert sorted(larger.incurred_loss[numbers <= 500]) == sorted(amounts)
+
+
+def test_a_larger_crash_fleet_is_the_same_with_more_devices(tmp_path, crash_fleet):
+    (path,) = write_demo_inputs(tmp_path, ["accidents"], 2, CRASH_FLEET_INPUTS).values()
+    larger = pd.read_csv(path)
     numbers = larger.device_id.str[-3:].astype(int)
     assert 150 < numbers.max() <= 160
-    amounts = demo.frame("from core.accidents").loss_amount
+    amounts = crash_fleet.frame("from core.accidents").loss_amount
     assert sorted(larger.loss_amount[numbers <= 80]) == sorted(amounts)
+    assert crash_fleet.rows("select max(seconds) > 7200 from telematics.trips") == [(True,)]
+
+
+def test_one_fleets_claims_never_stay_beside_the_others_readings(tmp_path):
+    write_demo_inputs(tmp_path, ["device_periods"])
+    write_demo_inputs(tmp_path, ["telematics"], inputs=CRASH_FLEET_INPUTS)
+    assert [path.name for path in tmp_path.glob("*.csv")] == ["telematics.csv"]
+
+    write(tmp_path, {"accidents.csv": "mine"})
+    write_demo_inputs(tmp_path, ["telematics"])
+    assert (tmp_path / "accidents.csv").read_text() == "mine"
 
 
 def test_the_fleet_is_marked_and_has_a_real_devices_faults(demo):
@@ -43,12 +64,11 @@ def test_the_fleet_is_marked_and_has_a_real_devices_faults(demo):
         select
             bool_and(device_id like 'synthetic-%'),
             sum(interpolated_seconds) > 0,
-            max(seconds) > 7200,
             (select sum(rows_duplicate) > 0 from audit.inputs where input = 'telematics'),
             (select max(rows_excluded) > 0 from audit.exclusions where rule like 'stopped%')
         from telematics.trips
     """)
-    assert found == (True,) * 5
+    assert found == (True,) * 4
 
 
 def test_the_law_template_is_the_seed(tmp_path, demo):

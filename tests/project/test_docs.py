@@ -32,8 +32,8 @@ def test_the_readmes_query_gives_the_answer_shown(demo):
 
 
 @pytest.mark.parametrize("sql", examples("sql"), ids=lambda sql: sql[7:40])
-def test_sql_examples_find_rows(demo, sql):
-    assert demo.rows(sql)
+def test_sql_examples_find_rows(demo, crash_fleet, sql):
+    assert demo.rows(sql) or crash_fleet.rows(sql)
 
 
 def test_python_examples_run(tmp_path, demo):

@@ -6,8 +6,8 @@ from lossmart.warehouse.database import connect
 
 
 @pytest.fixture(scope="session")
-def writable_demo(demo, tmp_path_factory):
-    copy = shutil.copyfile(demo.database, tmp_path_factory.mktemp("report") / "copy.duckdb")
+def writable_demo(full_demo, tmp_path_factory):
+    copy = shutil.copyfile(full_demo.database, tmp_path_factory.mktemp("report") / "copy.duckdb")
     with connect(copy, read_only=False) as session:
         yield session
 
@@ -21,7 +21,9 @@ def session(writable_demo):
 
 
 @pytest.fixture
-def own_copy(demo, tmp_path):
+def own_copy(full_demo, tmp_path):
     """For a test that drops tables, since a failed query would abort `session`'s transaction."""
-    with connect(shutil.copyfile(demo.database, tmp_path / "copy.duckdb"), read_only=False) as copy:
+    with connect(
+        shutil.copyfile(full_demo.database, tmp_path / "copy.duckdb"), read_only=False
+    ) as copy:
         yield copy

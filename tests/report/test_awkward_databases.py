@@ -90,7 +90,7 @@ def test_an_older_database_loses_only_what_it_lacks(own_copy):
         for title, each in section.exhibits.items()
         if isinstance(each, str) and "Build it again" in each
     ] == ["How many hidden states?", "Pure premiums by risk class", "How each sample was narrowed"]
-    assert "could not be tested" in found["telematics"].findings[1].text
+    assert "could not be tested" in found["telematics"].findings[2].text
 
 
 @pytest.mark.parametrize("removal", ["delete from", "drop table"])
@@ -130,12 +130,12 @@ def test_what_rests_on_simulated_accidents_is_marked(session):
         session.execute(f"update telematics.{name} set is_simulated = true")
 
     section = sections(session)["telematics"]
-    assert section.findings[0].source.label == "Simulated accidents, on user-supplied data"
+    assert section.findings[1].source.label == "Simulated accidents, on user-supplied data"
     assert [title for title, each in section.exhibits.items() if each.source.stamp] == [
         "Accident rates by class",
         "The paper's five models",
         "Lift on held-out devices",
-        "Devices",
+        "The paper's rates for each device",
     ]
 
 

@@ -3,12 +3,20 @@
 import pytest
 from scipy import stats
 
-from lossmart.report.findings import discounts, diversification, law, reserves, telematics
+from lossmart.report.findings import (
+    device_prices,
+    discounts,
+    diversification,
+    law,
+    reserves,
+    telematics,
+)
 from lossmart.report.html.sections import quality
 from lossmart.report.reader import Reader
 
 BIAS = ("reserves", reserves.bias)
 RATES = ("telematics", telematics.rates)
+PRICES = ("telematics", device_prices.recommended)
 PREMIUMS = ("telematics", telematics.premiums)
 MARKET = ("diversification", diversification.market)
 RETURNS = ("diversification", diversification.returns)
@@ -150,6 +158,8 @@ def estimated(name, estimate, low, high):
 
 HINDSIGHT = "update reserves.reserve_hindsight set hindsight_beta ="
 RUNNING = "update telematics.running_class_scores set deviance_less_flat ="
+AGAINST_PRICE = "update telematics.device_scorecard set deviance_less_recommended ="
+PRICE_SUMMARY = "update telematics.device_price_summary set"
 RETURN_FITS = "diversification.performance_regressions"
 AVERAGES = "law.law_average_effects"
 EFFECTIVENESS = "discounts.course_effectiveness"
@@ -165,6 +175,16 @@ EFFECTIVENESS = "discounts.course_effectiveness"
         (BIAS, "delete from reserves.reserve_bias", "The regression was not estimated"),
         (BIAS, "update reserves.reserve_tests set is_rejected = false", "does not reject"),
         (BIAS, "update reserves.reserve_scopes set insurers = 1", "holds one insurer"),
+        (PRICES, f"{AGAINST_PRICE} -1", "predict claims worse than"),
+        (PRICES, f"{AGAINST_PRICE} 0", "predict claims about as well as"),
+        (PRICES, f"{AGAINST_PRICE} null", "could not be tested"),
+        (
+            PRICES,
+            f"{PRICE_SUMMARY} is_flat = true, premium_per_mile = 0.05",
+            "5.0 cents a mile for",
+        ),
+        (PRICES, f"{PRICE_SUMMARY} own_claims_weight = 1", "and a device's own claims"),
+        (RATES, "select 1", "9 states because max_hidden_states allows no more"),
         (RATES, f"{RUNNING} -500", "predict better than"),
         (RATES, f"{RUNNING} 500", "predict worse than"),
         (RATES, f"{RUNNING} -1", "neither clearly better"),

@@ -31,9 +31,9 @@ EDITS = f"""
 
 
 @pytest.fixture(scope="module")
-def opened(demo, tmp_path_factory):
+def opened(full_demo, tmp_path_factory):
     folder = tmp_path_factory.mktemp("chromium")
-    database = shutil.copyfile(demo.database, folder / "renamed.duckdb")
+    database = shutil.copyfile(full_demo.database, folder / "renamed.duckdb")
     with duckdb.connect(database) as session:
         session.execute(EDITS)
     run_report(database, folder / "report.html")

@@ -1,10 +1,13 @@
-"""A fleet that is small enough to build quickly, and still has several shards."""
+"""The fleets that tests share. The first is small, and still has several shards."""
 
+import shutil
+
+import duckdb
 import numpy as np
 import pandas as pd
 import yaml
 
-from tests.support.commands import build
+from tests.support.commands import LOSSMART, Built, build, succeeds
 from tests.support.driving import at, wandering_fleet
 
 SMALL_MODELS = {
@@ -35,3 +38,24 @@ def build_fleet(folder, *arguments):
     settings = SMALL_MODELS | {"readings_per_shard": 10_000, "memory_limit": "2GB"}
     (inputs / "lossmart.yml").write_text(yaml.safe_dump({"settings": settings}))
     return build(folder, "--input", "in", "--only", "telematics", *arguments)
+
+
+def build_crash_fleet(folder):
+    succeeds(LOSSMART, "demo-data", folder / "in", "--crash-fleet", "--only", "telematics")
+    return build(folder, "--input", "in", "--only", "telematics")
+
+
+def with_telematics_of(fleet, demo, folder):
+    """Copy the demo's database, with the other's rows wherever they come from a fleet."""
+    inputs = "input in ('telematics', 'accidents', 'device_periods')"
+    rows = {table: "true" for table in fleet.tables() if table.startswith("telematics.")}
+    rows |= {"core.accidents": "true", "core.device_periods": "true"}
+    rows |= {"audit.inputs": inputs, "audit.exclusions": inputs}
+    rows["audit.skipped"] = "analysis = 'telematics'"
+    copy = shutil.copyfile(demo.database, folder / "lossmart.duckdb")
+    with duckdb.connect(copy) as session:
+        session.execute(f"attach '{fleet.database}' as fleet (read_only)")
+        for table, condition in rows.items():
+            session.execute(f"delete from {table} where {condition}")
+            session.execute(f"insert into {table} from fleet.{table} where {condition}")
+    return Built(copy)

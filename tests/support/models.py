@@ -72,8 +72,11 @@ def models_of(settings, **inputs):
     return models
 
 
-def telematics_models(readings, accidents=None, amounts=np.nan, **settings):
+def telematics_models(readings, accidents=None, amounts=np.nan, periods=(), **settings):
     """With None for `accidents`, that input is absent. An accident at a `date` has no time."""
+    kinds = {"device_id": "str", "period_start": "M8[us]", "miles": float, "claim_count": "Int32"}
+    kinds["incurred_loss"] = float
+    periods = pd.DataFrame(periods, columns=list(kinds)).astype(kinds).assign(status="kept")
     sensors = readings.reindex(columns=SENSORS).astype(float)
     listed = pd.DataFrame(accidents or [], columns=["device_id", "occurred_at"])
     return Models(
@@ -84,5 +87,6 @@ def telematics_models(readings, accidents=None, amounts=np.nan, **settings):
             status="kept",
             occurred_at_is_date=np.array([type(day) is date for _, day in accidents or []], bool),
         ),
+        input_device_periods=periods,
         accidents_files=pd.DataFrame({"file": [0] * (accidents is not None)}),
     )

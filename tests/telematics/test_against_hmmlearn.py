@@ -8,8 +8,8 @@ from tests.support.hmm import in_hmmlearn, random_model, sample
 
 
 @pytest.fixture(scope="module")
-def driving(demo):
-    seconds = demo.frame("""
+def driving(crash_fleet):
+    seconds = crash_fleet.frame("""
         select trip_id, symbol from telematics.trip_seconds
         where trip_id < 'synthetic-average-030' order by trip_id, second
     """)
@@ -74,8 +74,8 @@ def test_many_shards_and_sampled_merges_give_the_same_bits_on_any_threads(monkey
     )
 
 
-def test_the_published_model_has_the_published_likelihood_and_states(demo):
-    seconds = demo.frame("""
+def test_the_published_model_has_the_published_likelihood_and_states(crash_fleet):
+    seconds = crash_fleet.frame("""
         select symbol, state, second = 0 or (is_near_accident and not lag(is_near_accident) over w)
             as opens
         from telematics.trip_seconds window w as (order by trip_id, second) order by trip_id, second
@@ -83,7 +83,7 @@ def test_the_published_model_has_the_published_likelihood_and_states(demo):
     lengths = np.diff([*np.flatnonzero(seconds.opens), len(seconds)])
     peer = in_hmmlearn(random_model(np.random.default_rng(0), seconds.state.max(), 32))
     peer.startprob_, peer.transmat_, peer.emissionprob_ = (
-        demo.frame(f"from telematics.{table} order by all")[column].to_numpy().reshape(shape)
+        crash_fleet.frame(f"from telematics.{table} order by all")[column].to_numpy().reshape(shape)
         for table, column, shape in (
             ("hmm_states", "initial_probability", -1),
             ("hmm_transitions", "probability", (peer.n_components, -1)),
@@ -91,7 +91,7 @@ def test_the_published_model_has_the_published_likelihood_and_states(demo):
         )
     )
     symbols = seconds.symbol.to_numpy()[:, None]
-    selection = demo.frame("from telematics.hmm_selection order by bic")
+    selection = crash_fleet.frame("from telematics.hmm_selection order by bic")
     assert selection.is_selected.tolist() == [True] + 7 * [False]
     assert selection.sort_values("states").log_likelihood.is_monotonic_increasing
     best, states = selection.iloc[0], peer.n_components
@@ -100,7 +100,7 @@ def test_the_published_model_has_the_published_likelihood_and_states(demo):
     assert best.bic == pytest.approx(free * np.log(len(seconds)) - 2 * best.log_likelihood)
     assert best.aic == pytest.approx(2 * free - 2 * best.log_likelihood)
     assert np.mean(peer.predict(symbols, lengths) + 1 == seconds.state) > 0.9999
-    speeds = demo.frame(
+    speeds = crash_fleet.frame(
         "select avg(speed_mph) v from telematics.trip_seconds group by state order by state"
     )
     assert speeds.v.is_monotonic_increasing

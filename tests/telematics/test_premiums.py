@@ -177,8 +177,8 @@ def test_cross_validation_can_choose():
     )
 
 
-def test_the_demos_scores_equal_a_count_of_pairs(demo):
-    devices = demo.frame(
+def test_the_crash_fleets_scores_equal_a_count_of_pairs(crash_fleet):
+    devices = crash_fleet.frame(
         "select premiums.*, fold from telematics.device_premiums as premiums "
         "join telematics.device_rates using (device_id) order by device_id"
     )
@@ -196,7 +196,7 @@ def test_the_demos_scores_equal_a_count_of_pairs(demo):
         np.fill_diagonal(pairs, 0)
         return (pairs * np.sign(scores[:, None] - scores)).sum() / pairs.sum()
 
-    for row in demo.frame("from telematics.premium_scores").itertuples():
+    for row in crash_fleet.frame("from telematics.premium_scores").itertuples():
         premium = premiums[row.rating]
         assert row.balance == pytest.approx(premium.sum() / devices.actual_loss.sum())
         assert row.gini == pytest.approx(gini(premium, np.ones(80)))
@@ -206,8 +206,8 @@ def test_the_demos_scores_equal_a_count_of_pairs(demo):
         assert row.gini_per_mile_std_error == pytest.approx(np.linalg.norm(slopes), abs=1e-5)
 
 
-def test_the_demos_premiums_order_the_planted_types_and_balance(demo):
-    devices = demo.frame("from telematics.device_premiums")
+def test_the_crash_fleets_premiums_order_the_planted_types_and_balance(crash_fleet):
+    devices = crash_fleet.frame("from telematics.device_premiums")
     by_type = devices.relativity.groupby(devices.device_id.str.split("-").str[1]).mean()
     assert by_type["safe"] < by_type["average"] < by_type["risky"] > 2 * by_type["safe"]
     assert devices.expected_loss.sum() == pytest.approx(devices.actual_loss.sum(), rel=0.05)

@@ -1,4 +1,4 @@
-"""The demo's classes, regressions, scores and rates, worked out again from its public tables."""
+"""The crash fleet's classes, regressions, scores and rates, worked out again from its public tables."""
 
 import numpy as np
 import pandas as pd
@@ -23,8 +23,8 @@ LEG = ["trip_id", "leg", "device_id", "fold", "state_class", "behavior_class"]
 
 
 @pytest.fixture(scope="module")
-def sample(demo):
-    return demo.frame("from telematics.frequency_sample")
+def sample(crash_fleet):
+    return crash_fleet.frame("from telematics.frequency_sample")
 
 
 def rows_for(model, sample):
@@ -105,8 +105,8 @@ def scores_of(legs, weights=1.0):
 
 
 @pytest.mark.parametrize("model", FACTORS)
-def test_coefficients_and_errors_are_those_of_statsmodels(demo, sample, model):
-    found = demo.frame(
+def test_coefficients_and_errors_are_those_of_statsmodels(crash_fleet, sample, model):
+    found = crash_fleet.frame(
         "from telematics.frequency_coefficients where model = ? and not is_reference", model
     )
     rows = rows_for(model, sample)
@@ -123,9 +123,9 @@ def test_coefficients_and_errors_are_those_of_statsmodels(demo, sample, model):
 
 
 @pytest.mark.parametrize("model", [1, 2, 3, 4])
-def test_scores_and_the_errors_of_their_differences(demo, sample, model):
+def test_scores_and_the_errors_of_their_differences(crash_fleet, sample, model):
     names = ["mean_deviance", "device_squared_error", "gini"]
-    found = demo.frame("from telematics.frequency_scores").set_index("model")
+    found = crash_fleet.frame("from telematics.frequency_scores").set_index("model")
     legs, baseline = held_out_legs(sample, model), held_out_legs(sample, 5)
     assert_allclose(found.loc[model, names].astype(float), scores_of(legs), rtol=1e-6)
     assert_allclose(found.loc[5, names].astype(float), scores_of(baseline), rtol=1e-6)
@@ -141,9 +141,9 @@ def test_scores_and_the_errors_of_their_differences(demo, sample, model):
     assert_allclose([found.loc[model, f"{n}_difference_std_error"] for n in names], errors, 1e-4)
 
 
-def test_the_selected_classes_have_the_lowest_deviance_which_is_their_models(demo):
-    selection = demo.frame("from telematics.class_selection order by mean_deviance")
-    scores = demo.frame("from telematics.frequency_scores").set_index("model").mean_deviance
+def test_the_selected_classes_have_the_lowest_deviance_which_is_their_models(crash_fleet):
+    selection = crash_fleet.frame("from telematics.class_selection order by mean_deviance")
+    scores = crash_fleet.frame("from telematics.frequency_scores").set_index("model").mean_deviance
     for model, clustering in ((1, "behavior"), (2, "state")):
         tried = selection[selection.clustering == clustering]
         assert sorted(tried.classes) == [2, 3, 4, 5, 6]
@@ -152,7 +152,7 @@ def test_the_selected_classes_have_the_lowest_deviance_which_is_their_models(dem
 
 
 @pytest.mark.parametrize("clustering", ["state", "behavior"])
-def test_classes_are_a_good_k_means_solution_on_the_shares(demo, sample, clustering):
+def test_classes_are_a_good_k_means_solution_on_the_shares(crash_fleet, sample, clustering):
     legs = sample.groupby(LEG).sum()
     if clustering == "state":
         counts = sample.pivot_table("seconds", LEG, "state", fill_value=0).add_prefix("state_")
@@ -161,7 +161,7 @@ def test_classes_are_a_good_k_means_solution_on_the_shares(demo, sample, cluster
         counts["band_0"] = legs.seconds - counts.filter(like="band").sum(axis=1)
     shares = counts.div(legs.seconds, axis=0)
     labels = shares.index.get_level_values(f"{clustering}_class")
-    centers = demo.frame("from telematics.class_centers where clustering = ?", clustering)
+    centers = crash_fleet.frame("from telematics.class_centers where clustering = ?", clustering)
     centers = centers.pivot_table("share", "class", "feature")[shares.columns]
     assert_allclose(centers, shares.groupby(labels).mean(), atol=0.003)
     spread = ((shares.to_numpy() - centers.loc[labels].to_numpy()) ** 2).sum()
@@ -190,8 +190,8 @@ def stationary_by_definition(legs, states):
     return vector / vector.sum(), is_reducible
 
 
-def test_class_rates_and_device_rates_follow_from_model_4(demo, sample):
-    paths = demo.frame("""
+def test_class_rates_and_device_rates_follow_from_model_4(crash_fleet, sample):
+    paths = crash_fleet.frame("""
         with marked as (
             select *, lag(is_near_accident) over (partition by trip_id order by second) as was_near
             from telematics.trip_seconds
@@ -216,13 +216,13 @@ def test_class_rates_and_device_rates_follow_from_model_4(demo, sample):
         return pd.DataFrame(rates.values(), rates, ["weighted", "simple", "is_reducible"])
 
     rates = {fold: class_rates(fold) for fold in range(6)}
-    found = demo.frame("from telematics.class_rates order by state_class")
+    found = crash_fleet.frame("from telematics.class_rates order by state_class")
     assert_allclose(found.rate_per_million_seconds, rates[0].weighted, rtol=1e-6)
     assert_allclose(found.simple_rate_per_million_seconds, rates[0].simple, rtol=1e-6)
     assert found.is_reducible.tolist() == rates[0].is_reducible.tolist()
 
-    trips = demo.frame("from telematics.trips join telematics.trip_classes using (trip_id)")
-    devices = demo.frame("from telematics.device_rates").set_index("device_id")
+    trips = crash_fleet.frame("from telematics.trips join telematics.trip_classes using (trip_id)")
+    devices = crash_fleet.frame("from telematics.device_rates").set_index("device_id")
     for prefix, folds in (("", 0 * devices.fold), ("out_of_fold_", devices.fold)):
         rate = [rates[folds[t.device_id]].weighted[t.state_class] for t in trips.itertuples()]
         expected = (trips.seconds * rate / 1e6).groupby(trips.device_id).sum()
@@ -277,8 +277,8 @@ def test_the_papers_tables_give_its_class_rates():
     assert found.weighted_rate.round(2).tolist() == [2.92, 1.49, 1.09, 0.79, 1.35]
 
 
-def test_a_state_without_accidents_is_priced_near_the_fleet_whatever_its_speeds(demo):
-    rates = demo.frame("""
+def test_a_state_without_accidents_is_priced_near_the_fleet_whatever_its_speeds(crash_fleet):
+    rates = crash_fleet.frame("""
         select rate_per_million_seconds / 1e6 / sum(accidents) over () * sum(seconds) over () ratio
         from telematics.class_state_rates qualify sum(accidents) over (partition by state) = 0
     """)
@@ -287,8 +287,8 @@ def test_a_state_without_accidents_is_priced_near_the_fleet_whatever_its_speeds(
 
 
 @pytest.mark.parametrize("column", ["out_of_fold_relativity", "out_of_fold_running_relativity"])
-def test_out_of_fold_rates_rank_risky_drivers_above_safe_ones(demo, column):
-    devices = demo.frame("from telematics.device_rates")
+def test_out_of_fold_rates_rank_risky_drivers_above_safe_ones(crash_fleet, column):
+    devices = crash_fleet.frame("from telematics.device_rates")
     rates = devices[column].groupby(devices.device_id.str.split("-").str[1])
     risky, safe = rates.get_group("risky").to_numpy(), rates.get_group("safe").to_numpy()
     assert np.mean(risky[:, None] > safe) > 0.95

@@ -40,9 +40,9 @@ def test_accidents_that_ignore_the_driving_bias_the_legs_classes_but_not_these()
 
 
 @pytest.fixture(scope="module")
-def exposure(demo):
+def exposure(crash_fleet):
     """Each second at risk, with its accidents and its two classes."""
-    seconds = demo.frame("""
+    seconds = crash_fleet.frame("""
         select s.*, device_id, fold, (
             select count(*) from telematics.accident_matches m
             where m.trip_id = s.trip_id and m.assigned_second = s.second
@@ -61,7 +61,9 @@ def exposure(demo):
     counts = features.groupby(minute).sum()
     before = counts.groupby("trip_id").cumsum() - counts
     shares = before.div(before["all"], axis=0).fillna(0)
-    for clustering, rows in demo.frame("from telematics.class_centers").groupby("clustering"):
+    for clustering, rows in crash_fleet.frame("from telematics.class_centers").groupby(
+        "clustering"
+    ):
         centers = rows.pivot_table("share", "class", "feature")
         nearest = pd.Series(
             1 + cdist(shares[centers.columns], centers).argmin(axis=1), shares.index
@@ -87,11 +89,13 @@ def held_out_rates(exposure, clustering):
     return pd.concat(parts).sort_index()
 
 
-def test_rates_and_relativities(demo, exposure):
-    found = demo.frame("from telematics.running_class_rates order by class").groupby("clustering")
+def test_rates_and_relativities(crash_fleet, exposure):
+    found = crash_fleet.frame("from telematics.running_class_rates order by class").groupby(
+        "clustering"
+    )
     for clustering, rates in found:
         assert_allclose(rates.rate_per_million_seconds, 1e6 * class_rates(exposure, clustering))
-    devices = demo.frame("from telematics.device_rates order by device_id")
+    devices = crash_fleet.frame("from telematics.device_rates order by device_id")
     for column, rates in (
         ("running_relativity", exposure.state_class.map(class_rates(exposure, "state"))),
         ("out_of_fold_running_relativity", held_out_rates(exposure, "state").rate),
@@ -99,12 +103,12 @@ def test_rates_and_relativities(demo, exposure):
         assert_allclose(devices[column], rates.groupby(exposure.device_id).mean() / rates.mean())
 
 
-def test_scores(demo, exposure):
+def test_scores(crash_fleet, exposure):
     def deviance(rates):
         return (2 * (rates - exposure.accidents * np.log(rates))).groupby(exposure.device_id).sum()
 
     state, behavior = (held_out_rates(exposure, name) for name in ("state", "behavior"))
-    (found,) = demo.rows("""
+    (found,) = crash_fleet.rows("""
         select columns('deviance') from telematics.running_class_scores where clustering = 'state'
     """)
     differences = [deviance(state.rate) - deviance(other) for other in (state.flat, behavior.rate)]

@@ -8,7 +8,7 @@ select
     fleet_share,
     share_sd,
     exp(effect) as factor,
-    exp(fitted_effect) as fitted_factor,
+    exp(one_way_effect) as one_way_factor,
     exp(low_effect) as ci_low,
     exp(high_effect) as ci_high
 from terms

@@ -20,14 +20,14 @@ models:
         data_type: double
         description: >-
           What one `share_sd` more of it multiplies the recommended price by. It is never below 1.
-      - name: fitted_factor
+      - name: one_way_factor
         data_type: double
         description: >-
-          The same from the claims alone, with no shrinkage to speak of and no limit on its
-          direction. NULL if it could not be estimated.
+          The same for the claim rate, from a Poisson regression on this sampled behaviour alone.
+          NULL if the devices do not differ in it, or have too few claims.
       - name: ci_low
         data_type: double
-        description: The lower end of the interval for `fitted_factor`.
+        description: The lower end of the interval for `one_way_factor`.
       - name: ci_high
         data_type: double
         description: The upper end.

@@ -21,7 +21,7 @@ models:
         data_type: varchar
         description: '{{ doc("scorecard_holdout") }}'
       - name: risks
-        data_type: bigint
+        data_type: integer
         description: '{{ doc("scorecard_risks") }}'
       - name: exposure
         data_type: double

@@ -14,7 +14,7 @@ models:
         data_type: varchar
         description: '{{ doc("device_scorecard_model") }}'
       - name: decile
-        data_type: bigint
+        data_type: integer
         description: '{{ doc("scorecard_decile") }}'
       - name: exposure
         data_type: double

@@ -69,6 +69,19 @@ def skip_reasons(reader: Reader, inputs: Sequence[str]) -> list[str]:
     return [skip.reason for skip in skips if skip.reason]
 
 
+def subject_reasons(reader: Reader, subject: str) -> list[str]:
+    """Return the first few reasons that the analysis gives for one subject of its skips."""
+    skips = reader.rows_if_present(
+        """
+        select distinct reason from audit.skipped
+        where analysis = ? and subject = ? and reason is not null order by 1 limit 5
+        """,
+        reader.analysis,
+        subject,
+    )
+    return [skip.reason for skip in skips]
+
+
 def _attempt(conclude: Conclude, reader: Reader) -> Conclusion | None:
     # An older database may lack what a finding reads.
     with suppress(*MISSING_TABLE_OR_COLUMN):

@@ -1,6 +1,7 @@
 """The telematics analysis in words. The paper's rates never appear without their caveat."""
 
-from lossmart.report.findings.conclusions import Conclusion, Topic
+from lossmart.report.findings import device_prices
+from lossmart.report.findings.conclusions import Conclusion, Topic, subject_reasons
 from lossmart.report.origins import source_of_table
 from lossmart.report.reader import Reader
 from lossmart.report.wording import change_text, counted, money, side_of_zero, span
@@ -11,6 +12,7 @@ _TRIP_SO_FAR = (
 )
 # With very few devices a standard error can be zero, which is no evidence of certainty.
 _LEAST_ERROR = 1e-9
+_MOST_GAIN = 0.9
 _AGAINST_FLAT = {
     "below": "better than",
     "above": "worse than",
@@ -40,20 +42,21 @@ def rates(reader: Reader) -> Conclusion | None:
             f"The paper's method rates devices at {_times(fleet.low, fleet.high)} the fleet's "
             "rate. It is biased, because it ends each trip at its accident."
         )
-    warnings = _skip_reasons(reader, "accident_times") + _skip_reasons(reader, "accident_dates")
+    warnings = subject_reasons(reader, "accident_times") + subject_reasons(reader, "accident_dates")
     if reader.rows_if_present(
         "from telematics.hmm_selection where is_selected and not is_converged"
     ):
         warnings.append("The hidden Markov model did not converge. Raise hmm_max_iterations.")
     if fleet.is_simulated:
         return Conclusion(
-            "No accidents were given, so the rates rest on simulated ones. They show the "
-            "method, and say nothing of this fleet's real risk.",
-            [papers, f"{size}."],
+            "No timed accidents were given, so the paper's rates rest on simulated ones. They show "
+            "its method, say nothing of this fleet's real risk, and enter no recommended price.",
+            [papers, f"{size}.", *_number_of_states(reader)],
             warnings,
             source_of_table(reader, "device_rates").with_simulated_accidents(),
         )
     details = [papers, f"{size}, with {counted(fleet.accidents or 0, 'accident')}."]
+    details += _number_of_states(reader)
     if fleet.running_low is None:
         text = "No rates by the trip so far were estimated, so there is no check on the paper's."
         return Conclusion(text, details, warnings)
@@ -75,10 +78,24 @@ def premiums(reader: Reader) -> Conclusion | None:
         return None
     prices = span(money(found.low), money(found.high))
     return Conclusion(
-        f"Devices' pure premiums are {prices} a mile. {_ranking(reader)}",
+        f"The paper's three-layer model gives pure premiums of {prices} a mile. {_ranking(reader)}",
         ["They are for the observed driving, with no expenses, trend or development."],
-        _skip_reasons(reader, "loss_hmm"),
+        subject_reasons(reader, "loss_hmm"),
     )
+
+
+def _number_of_states(reader: Reader) -> list[str]:
+    limit = reader.row_if_present(f"""
+        select max(states) as states, min(states) filter (share_of_gain >= {_MOST_GAIN}) as enough
+        from telematics.hmm_selection having bool_or(is_at_limit) and enough is not null
+    """)
+    if limit is None:
+        return []
+    return [
+        f"The hidden Markov model has {limit.states} states because max_hidden_states allows no "
+        f"more, and not because the driving has that many. With {limit.enough} it makes "
+        f"{_MOST_GAIN:.0%} or more of its gain in fit. The recommended prices use no states."
+    ]
 
 
 def _times(low: float, high: float) -> str:
@@ -117,15 +134,8 @@ def _ranking(reader: Reader) -> str:
     )
 
 
-def _skip_reasons(reader: Reader, subject: str) -> list[str]:
-    skips = reader.rows_if_present(
-        """
-        select distinct reason from audit.skipped
-        where analysis = 'telematics' and subject = ? and reason is not null order by 1 limit 3
-        """,
-        subject,
-    )
-    return [skip.reason for skip in skips]
-
-
-TOPICS = [Topic("device_rates", rates, [premiums])]
+TOPICS = [
+    # A database from before these prices has none.
+    Topic("device_prices", device_prices.recommended, is_optional=True),
+    Topic("device_rates", rates, [premiums]),
+]

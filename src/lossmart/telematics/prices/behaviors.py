@@ -59,9 +59,13 @@ class BehaviorModel:
     #: The covariance of a sample's scores about the device's own, times its seconds.
     within: Floats
 
+    def sampled_scores(self, shares: Floats) -> Floats:
+        """Score the shares as they are, with 0 for one that is not known."""
+        return np.nan_to_num(divide_or_zero(shares - self.means, self.scales))
+
     def long_run_scores(self, seconds: Floats, shares: Floats) -> Floats:
         """Estimate the scores that samples of these lengths and shares point to."""
-        sampled = np.nan_to_num(divide_or_zero(shares - self.means, self.scales))
+        sampled = self.sampled_scores(shares)
         scores = np.empty_like(sampled)
         for first in range(0, len(seconds), _ROWS_AT_ONCE):
             part = slice(first, first + _ROWS_AT_ONCE)

@@ -1,6 +1,6 @@
 """What each behaviour does to the claim rate, and how far held-out devices bear that out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg, optimize, special
@@ -116,7 +116,7 @@ def held_out_evidence(rows: Exposure, folds: Integers, prior_sd: float, level: f
     if variance < _MIN_GAIN:
         return Evidence(slope=0.0, z_score=0.0)
     z_score = float(by_device.sum() / np.sqrt(variance))
-    held_out = Exposure(rows.devices, rows.miles, rows.claims, log_rates[:, None])
+    held_out = replace(rows, scores=log_rates[:, None])
     slope = float(fit_effects(held_out, _SLOPE_PRIOR, is_signed=True).values[0])
     return Evidence(slope, z_score, min(max(slope, 0.0), 1.0) * phase_in(z_score, level))
 

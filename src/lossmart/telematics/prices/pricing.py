@@ -1,6 +1,6 @@
 """Each device's relativity, with its interval, its credibility and the factors that make it."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -17,8 +17,6 @@ from lossmart.telematics.prices.tariff import Tariff, fit_tariff, has_enough_cla
 
 # A prior that helps the price would make its interval too narrow where an effect is large.
 _VAGUE_PRIOR_SD = 1.0
-# Where devices differ by less in a score, its effect would be the prior's alone.
-_LEAST_VARIANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -28,8 +26,8 @@ class BehaviorEffect:
     share_sd: float
     #: The log factor for one `share_sd`, in the price.
     effect: float
-    #: The same with no constraint on its sign and no shrinkage by the held-out evidence.
-    fitted_effect: float
+    #: The same for the sampled share alone, of either sign and without shrinkage.
+    one_way_effect: float
     low_effect: float
     high_effect: float
 
@@ -98,20 +96,24 @@ def price_devices(sampled: Columns, exposure: Columns, settings: TelematicsSetti
     devices = _Devices(*whole, behaviors.long_run_scores(*whole), *totals)
     columns = _prices(devices, tariff, behaviors)
 
-    fitted, bounds = np.full((3, len(BEHAVIORS)), np.nan), np.full((2, count), np.nan)
+    one_way, bounds = np.full((3, len(BEHAVIORS)), np.nan), np.full((2, count), np.nan)
     card = Scorecard()
     if has_enough_claims(rows, settings):
-        effects = _unshrunk_effects(rows, devices, tariff)
+        # Claims that cluster in some devices say less than their number.
+        expected = devices.miles * tariff.rates(devices.scores)
+        dispersion = 1 + tariff.experience.fitted_variance * expected @ expected / expected.sum()
         quantiles = -special.ndtri(settings.significance_level / 2) * np.array([[0], [-1], [1]])
-        fitted = effects.values + quantiles * np.sqrt(np.diag(effects.covariance))
-        fitted[:, np.diag(behaviors.between) < _LEAST_VARIANCE] = np.nan
-        means, variances = _log_moments(devices, tariff, behaviors, effects)
+        effects, variances = _one_way_effects(rows, behaviors.sampled_scores(shares))
+        one_way = effects + quantiles * np.sqrt(dispersion * variances)
+        joint = fit_effects(rows, _VAGUE_PRIOR_SD, is_signed=True)
+        joint = Effects(joint.values, dispersion * joint.covariance)
+        means, variances = _log_moments(devices, tariff, behaviors, joint)
         bounds = np.exp(means + quantiles[1:] * np.sqrt(variances))
         card = score_prices(rows, shares, _floats(exposure, "usual_miles"), settings)
     columns["ci_low"] = np.minimum(bounds[0], columns["relativity"])
     columns["ci_high"] = np.maximum(bounds[1], columns["relativity"])
 
-    figures = np.column_stack([behaviors.means, behaviors.scales, tariff.effects, *fitted])
+    figures = np.column_stack([behaviors.means, behaviors.scales, tariff.effects, *one_way])
     terms = tuple(BehaviorEffect(k, *row) for k, row in zip(BEHAVIORS, figures, strict=True))
     model = PriceModel(
         *astuple(tariff.evidence), *astuple(tariff.experience), terms, card.scores, card.lift
@@ -119,12 +121,13 @@ def price_devices(sampled: Columns, exposure: Columns, settings: TelematicsSetti
     return Prices(model, columns)
 
 
-def _unshrunk_effects(rows: Exposure, devices: _Devices, tariff: Tariff) -> Effects:
-    effects = fit_effects(rows, _VAGUE_PRIOR_SD, is_signed=True)
-    # Claims that cluster in some devices say less than their number.
-    expected = devices.miles * tariff.rates(devices.scores)
-    dispersion = 1 + tariff.experience.fitted_variance * expected @ expected / expected.sum()
-    return Effects(effects.values, dispersion * effects.covariance)
+def _one_way_effects(rows: Exposure, scores: Floats) -> tuple[Floats, Floats]:
+    """Return the effect of each column alone, and its variance. A constant column has neither."""
+    effects, variances = np.full((2, scores.shape[1]), np.nan)
+    for k in np.flatnonzero(np.ptp(scores, axis=0)).tolist():
+        fit = fit_effects(replace(rows, scores=scores[:, [k]]), _VAGUE_PRIOR_SD, is_signed=True)
+        effects[k], variances[k] = fit.values.item(), fit.covariance.item()
+    return effects, variances
 
 
 def _prices(devices: _Devices, tariff: Tariff, behaviors: BehaviorModel) -> dict[str, Floats]:

@@ -15,7 +15,7 @@ def selection(reader: Reader) -> Exhibit:
     """)
     caption = "Lower is better, and BIC chooses. With much driving the two lines nearly coincide."
     if len(rows) > 1 and rows[-1].is_selected:
-        caption += " It chose the most states that it was offered, so more might fit better."
+        caption += " It chose the most states that it was offered, so the limit set that number."
     ring = {"symbol": "circle-open", "size": 18}
     return Exhibit(
         caption,
@@ -40,9 +40,11 @@ def selection(reader: Reader) -> Exhibit:
 
 
 def profiles(reader: Reader) -> Exhibit:
-    rows = reader.rows("""
+    # An older database has no names.
+    name = "name" if reader.rows_if_present("select name from telematics.hmm_states") else "profile"
+    rows = reader.rows(f"""
         select
-            state, mean_speed_mph, 3600 * hard_brake_probability as hard_brakes,
+            state, {name} as name, mean_speed_mph, 3600 * hard_brake_probability as hard_brakes,
             big_turn_probability, long_drive_probability, mean_stay_seconds,
             seconds / nullif(sum(seconds) over (), 0) as share
         from telematics.hmm_states order by state
@@ -53,6 +55,7 @@ def profiles(reader: Reader) -> Exhibit:
         rows,
         [
             columns.ordinal("state", "State"),
+            columns.text("name", "What it emits"),
             columns.percent("share", "Share of time"),
             columns.decimal("mean_speed_mph", "Mean speed, mph", 0),
             columns.decimal("hard_brakes", "Hard brakes an hour", 1),

@@ -1,0 +1,98 @@
+"""The recommended price of each device, in words."""
+
+from lossmart.report.findings.conclusions import Conclusion, subject_reasons
+from lossmart.report.reader import Reader, Row
+from lossmart.report.wording import change_text, counted, listed, money, side_of_zero, span
+
+MODEL_NAMES = {
+    "device_price": "the recommended price",
+    "flat": "one flat rate",
+    "glm": "a regression on six behaviours",
+    "glm_miles_brakes_speeding": "a regression on miles, hard brakes and speeding",
+    "buhlmann_straub": "credibility on earlier claims",
+}
+# By the side of zero on which the other model's deviance, less the price's, lies.
+_VERDICTS = {"above": "better than", "covers": "about as well as", "below": "worse than"}
+_LEAST_FACTOR = 1.01
+
+
+def recommended(reader: Reader) -> Conclusion | None:
+    """Give the range of the prices and their held-out record, or say why they are flat."""
+    fleet = reader.row("""
+        select * from telematics.device_price_summary, (
+            select
+                min(relativity) as low, max(relativity) as high,
+                median(credibility) as credibility, median(ci_high / ci_low) as width
+            from telematics.device_prices
+        )
+        where low is not null
+    """)
+    if fleet is None:
+        return None
+    evidence = subject_reasons(reader, "device_price_evidence")
+    details = [*_basis(fleet), *subject_reasons(reader, "device_prices")]
+    rate = fleet.premium_per_mile
+    if fleet.is_flat:
+        level = f"{_cents(rate, rate)} a mile" if rate else "one rate"
+        text = " ".join([f"The recommended price is {level} for all devices.", *evidence])
+        return Conclusion(text, details)
+
+    text = f"The recommended prices are {fleet.low:.2f} to {fleet.high:.2f} times the fleet's"
+    if rate:
+        text += f": {_cents(rate * fleet.low, rate * fleet.high)} a mile, before expenses"
+    if fleet.width is not None:
+        details.append(
+            f"A typical device's price has a credibility of {fleet.credibility:.0%}, and the top "
+            f"of its {reader.confidence} interval is {fleet.width:.1f} times the bottom."
+        )
+    sentences = [f"{text}.", *_what_raises(reader, fleet), *_against_others(reader)]
+    return Conclusion(" ".join(sentences), details, evidence)
+
+
+def _cents(low: float, high: float) -> str:
+    if high >= 1 or low < 0.001:
+        return span(money(low), money(high))
+    return span(f"{100 * low:.1f}", f"{100 * high:.1f}") + " cents"
+
+
+def _basis(fleet: Row) -> list[str]:
+    if not fleet.miles:
+        return []
+    return [
+        f"They rest on {counted(fleet.claims, 'claim')} in {fleet.miles:,.0f} miles, from the "
+        f"input {fleet.claims_input}, and balance to those claims. They have no expenses, trend "
+        "or development."
+    ]
+
+
+def _what_raises(reader: Reader, fleet: Row) -> list[str]:
+    behaviors = reader.rows(
+        "select behavior from telematics.behavior_effects where factor >= ? order by factor desc",
+        _LEAST_FACTOR,
+    )
+    causes = [row.behavior.replace("_", " ") for row in behaviors]
+    if fleet.own_claims_weight:
+        causes.append("a device's own claims")
+    return [f"They rise with {listed(causes)}."] if causes else []
+
+
+def _against_others(reader: Reader) -> list[str]:
+    scores = reader.rows("""
+        select
+            model, exposure * deviance_less_recommended as change,
+            exposure * deviance_difference_std_error as error
+        from telematics.device_scorecard
+        where not is_recommended and change is not null and error > 0 order by model
+    """)
+    verdicts: dict[str, list[str]] = {verdict: [] for verdict in _VERDICTS.values()}
+    for score in scores:
+        low, high = reader.normal_interval(score.change, score.error)
+        name = MODEL_NAMES[score.model]
+        if score.model == "flat":
+            saved = change_text(reader.confidence, -score.change, -high, -low)
+            name += f" (change in deviance {saved})"
+        verdicts[_VERDICTS[side_of_zero(low, high)]].append(name)
+    parts = [f"{verdict} {listed(names)}" for verdict, names in verdicts.items() if names]
+    if not parts:
+        return ["They could not be tested on held-out devices."]
+    return [f"On held-out devices, they predict claims {'; and '.join(parts)}."]
