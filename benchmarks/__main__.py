@@ -14,6 +14,7 @@ import psutil
 
 from benchmarks import (
     claims,
+    device_prices,
     discounts,
     diversification,
     experiment,
@@ -43,6 +44,7 @@ PARTS = (
     "claims",
     "reading",
     "telematics",
+    "device_prices",
     "experiment",
     "diversification",
     "law",
@@ -143,6 +145,8 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
             run = _build("discounts", policies, environment)
             builds[f"Discounts, {copies} x the French policies"] = run
         yield from discounts.comparisons()
+    if "device_prices" in parts:
+        yield from device_prices.comparisons()
     if "scoring" in parts:
         yield from scoring.comparisons(folder / "scoring", environment)
     for part, sizes in (("large_fleet", scale.FLEETS), ("large_market", scale.MARKETS)):

@@ -148,7 +148,7 @@ def test_the_demos_scorecard_has_every_model_on_the_same_claims(demo):
 
 def test_the_finding_gives_the_prices_in_cents(demo):
     cents = 100 * demo.frame("from telematics.device_prices").premium_per_mile
-    with connect(demo.database) as session:
+    with connect(demo.database, read_only=True) as session:
         text = recommended(Reader(session, "telematics")).text
     assert f"{cents.min():.1f} to {cents.max():.1f} cents a mile" in text
     assert "better than credibility on earlier claims, one flat rate" in text

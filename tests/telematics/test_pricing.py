@@ -1,4 +1,4 @@
-"""The crash fleet's classes, regressions, scores and rates, worked out again from its public tables."""
+"""The classes, regressions, scores and rates, worked out again from the public tables."""
 
 import numpy as np
 import pandas as pd

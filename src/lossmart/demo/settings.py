@@ -4,8 +4,12 @@ from pathlib import Path
 
 from lossmart.intake.config import CONFIG_FILE
 
-#: The data runs to 2016, so that the backtest can show what happened next.
-DEMO_SETTINGS = {"valuation_date": "2007-12-31"}
+DEMO_SETTINGS = {
+    # The data runs to 2016, so that the backtest can show what happened next.
+    "valuation_date": "2007-12-31",
+    # The paper's 100 would take a quarter of the telematics build.
+    "simulated_copies": 20,
+}
 
 
 def write_demo_settings(folder: Path) -> str:

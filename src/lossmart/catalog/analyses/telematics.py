@@ -77,7 +77,8 @@ class TelematicsSettings(GeneralSettings):
     simulated_copies: int = Field(
         ge=0,
         le=10_000,
-        description="Copies of each trip where there is no `accidents` input. Zero simulates none.",
+        description="Copies of each trip where there is no `accidents` input. Zero simulates none. "
+        "The demo has 20.",
     )
     simulated_hard_brake_risk: _Risk = Field(
         description="The chance of a simulated accident on a hard brake."

@@ -36,7 +36,7 @@ DEVICE_PERIODS = Input(
     "device_periods",
     (
         Column("device_id", "identifier", "key"),
-        Column("period_start", "date", "key", aliases=("period", "start_date", "month", "year")),
+        Column("period_start", "date", "key", aliases=("period", "start_date")),
         Column("miles", "number", "measure", aliases=("mileage", "miles_driven")),
         Column("claim_count", "count", "measure", aliases=("claims",)),
         Column("incurred_loss", "money", "measure", is_optional=True, is_dispensable=True),
