@@ -1,35 +1,43 @@
-with fleet as (
+with devices as (
+    select
+        count_if(sampled_miles = 0) as without_driving,
+        count(*) - count(miles) as without_periods
+    from {{ ref('device_prices') }}
+),
+
+trips as (
+    select max(earlier_trips) as most_earlier_trips from {{ ref('sampled_trips') }}
+),
+
+fleet as (
     select
         experience.*,
+        devices.*,
+        trips.most_earlier_trips,
         summary.is_flat,
         summary.driving_weight,
         summary.driving_z_score,
         (select count(*) from {{ ref('matched_accidents') }})
-        - (select count(*) from {{ ref('rated_accidents') }}) as unrated_accidents,
-        (select count_if(sampled_miles = 0) from {{ ref('device_prices') }}) as without_driving,
-        (select count(*) - count(miles) from {{ ref('device_prices') }}) as without_periods,
-        (select max(earlier_trips) from {{ ref('sampled_trips') }}) as most_earlier_trips
+        - (select count(*) from {{ ref('rated_accidents') }}) as unrated_accidents
     from {{ ref('fleet_experience') }} as experience
     cross join {{ ref('device_price_summary') }} as summary
+    cross join devices
+    cross join trips
 ),
 
 flat as (
     select
-        case
+        if(is_flat, 'Every price is flat: ', 'Prices go by own claims alone: ')
+        || case
             when claims_input is null
-                then 'Every price is flat: there are no claims to learn from. Give device_periods '
-                || 'or accidents.'
+                then 'there are no claims to learn from. Give device_periods or accidents.'
             when devices_with_claims < {{ setting('min_devices_with_claims') }}
                 then format(
-                    'Every price is flat: devices with claims number {:,}, and it takes {:,}.',
+                    'devices with claims number {:,}, and it takes {:,}.',
                     devices_with_claims, {{ setting('min_devices_with_claims') }}
                 )
-            when is_flat
-                then 'Every price is flat: on held-out devices, driving did not predict claims '
-                || 'by more than chance could.'
             when driving_weight = 0
-                then 'Prices go by own claims alone: on held-out devices, driving did not predict '
-                || 'claims by more than chance could.'
+                then 'on held-out devices, driving did not predict claims beyond chance.'
         end as reason
     from fleet
 ),

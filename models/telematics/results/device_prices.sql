@@ -37,7 +37,8 @@ reasons as (
     select
         device_id,
         string_agg(
-            format('{} (+{:.0f}%)', reason, 100 * (factor - 1)), ', ' order by factor desc, reason
+            format('{} (+{:.0f}%)', reason, 100 * (factor - 1)), ', '
+            order by factor desc, reason asc
         ) as raised_by
     from raising
     where factor >= 1.01

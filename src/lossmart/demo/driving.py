@@ -1,6 +1,6 @@
 """One synthetic trip, second by second: roads, moods, stops, hard brakes and crashes."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -46,7 +46,8 @@ def drive(seconds: int, driver: Driver, stream: np.random.Generator) -> Drive:
     """Simulate one trip."""
     readings, accidents = np.empty((seconds, 5)), np.empty((seconds, 3))
     uniforms, noise = stream.random((seconds, 7)), stream.standard_normal((seconds, 5))
-    crashes = _drive(*astuple(driver), uniforms, noise, readings, accidents)
+    moods = driver.aggressive_share, driver.cycle_seconds, driver.accidents_an_hour
+    crashes = _drive(*moods, uniforms, noise, readings, accidents)
     return Drive(readings, accidents[:crashes])
 
 

@@ -1,6 +1,6 @@
 """Each device's relativity, with its interval, its credibility and the factors that make it."""
 
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -116,7 +116,15 @@ def price_devices(sampled: Columns, exposure: Columns, settings: TelematicsSetti
     figures = np.column_stack([behaviors.means, behaviors.scales, tariff.effects, *one_way])
     terms = tuple(BehaviorEffect(k, *row) for k, row in zip(BEHAVIORS, figures, strict=True))
     model = PriceModel(
-        *astuple(tariff.evidence), *astuple(tariff.experience), terms, card.scores, card.lift
+        driving_slope=tariff.evidence.slope,
+        driving_z_score=tariff.evidence.z_score,
+        driving_weight=tariff.evidence.weight,
+        own_claims_variance=tariff.experience.fitted_variance,
+        own_claims_z_score=tariff.experience.z_score,
+        own_claims_weight=tariff.experience.weight,
+        behaviors=terms,
+        scores=card.scores,
+        lift=card.lift,
     )
     return Prices(model, columns)
 

@@ -45,8 +45,9 @@ def fit_tariff(rows: Exposure, settings: TelematicsSettings) -> Tariff:
     effects = evidence.weight * fit_effects(rows, settings.behavior_prior_sd).values
     weights = rows.miles * np.exp(rows.scores @ effects)
     base_rate = float(claims / weights.sum())
-    by_device = np.bincount(rows.devices, rows.claims), np.bincount(rows.devices, weights)
-    experience = fit_experience(by_device[0], base_rate * by_device[1], level)
+    actual = np.bincount(rows.devices, rows.claims).astype(float)
+    expected = np.bincount(rows.devices, base_rate * weights).astype(float)
+    experience = fit_experience(actual, expected, level)
     if not settings.price_own_claims:
         experience = replace(experience, weight=0.0)
     return Tariff(base_rate, effects, evidence, experience)
