@@ -89,7 +89,10 @@ def simulated():
 
 def test_every_table_that_rests_on_the_simulation_says_so(simulated):
     untouched = {"trips", "trip_seconds", "symbols", "trip_states", "accident_matches"}
+    untouched |= {"device_prices", "device_price_factors", "device_price_summary"}
+    untouched |= {"behavior_effects"}
     need_real_accidents = {"device_premiums", "device_class_hours", "premium_scores"}
+    need_real_accidents |= {"device_accidents", "device_scorecard", "device_scorecard_lift"}
     for name in public_tables("telematics"):
         if not name.startswith("hmm_"):
             table = simulated[0][name]
@@ -98,6 +101,7 @@ def test_every_table_that_rests_on_the_simulation_says_so(simulated):
                 continue
             assert name in untouched or table.is_simulated.unique().tolist() == [True], name
     assert simulated[0]["device_rates"].accidents.isna().all()
+    assert simulated[0]["device_price_summary"].is_flat.all()
 
 
 def test_copies_stay_in_their_devices_fold_and_real_trips_are_priced(simulated):
