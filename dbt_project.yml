@@ -166,6 +166,18 @@ vars:
   given_carry_over: null
   given_shape: null
   max_claims_in_year: 2000
+  frequency_trend: null
+  severity_trend: null
+  min_trend_years: 3
+  large_loss_cap: null
+  large_loss_quantile: 0.99
+  min_severity_policies: 10
+  claim_development: []
+  loss_development: []
+  claim_expense_ratio: 0
+  fixed_expense: 0
+  variable_expense_ratio: null
+  profit_margin: 0
 
 seeds:
   lossmart:

@@ -5,6 +5,7 @@ with years as (
         claim_count,
         exposure,
         incurred_loss,
+        earned_premium,
         base_frequency,
         course,
         course_year,

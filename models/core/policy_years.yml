@@ -43,4 +43,4 @@ models:
         description: Its `rating_*` values, in `core.policy_ratings`.
       - name: earned_premium
         data_type: double
-        description: In dollars, where `policies` gives the written premium.
+        description: In dollars, as given, or earned from the written premium of `policies`.

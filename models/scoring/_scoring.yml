@@ -12,6 +12,8 @@ models:
     description: The new rows of `telematics.scored_trips`.
   - name: priced_devices
     description: The rows of `telematics.scored_devices`.
+  - name: priced_policies
+    description: The rows of `discounts.scored_policies`.
   - name: stored_turn_threshold
     description: The angle of a big turn that the build used.
   - name: stored_selected_hmm

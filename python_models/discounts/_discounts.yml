@@ -7,3 +7,5 @@ models:
     description: One row a policy, with the mean and variance of its risk factor.
   - name: rider_posteriors
     description: The same for each history in `discount_histories`.
+  - name: premium_fits
+    description: At most one row, with the rating plan, its scores and each policy's experience.

@@ -7,3 +7,5 @@ models:
     description: This analysis's rows of `audit.skipped`.
   - name: discount_exclusions
     description: Its rows of `audit.exclusions`.
+  - name: premium_skips
+    description: What the rating plan lacks or assumes, and why.

@@ -24,6 +24,10 @@ skips as (
 
     union all
 
+    select * from {{ ref('premium_skips') }}
+
+    union all
+
     select
         'course_effectiveness' as subject,
         *
@@ -124,7 +128,7 @@ skips as (
         cast(year as varchar) as scope_id,
         format(
             'It has {:,} claims against {:,.0f} forecast. Claims may be late, or follow a trend, '
-            || 'which the model lacks.',
+            || 'which only policy_premiums allows for.',
             claims,
             expected_claims
         ) as reason

@@ -6,6 +6,7 @@ select
     years.claim_count,
     years.exposure,
     years.incurred_loss,
+    years.earned_premium,
     years.base_frequency,
     years.ratings_id,
     riders.course,

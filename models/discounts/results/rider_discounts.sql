@@ -62,7 +62,11 @@ select
     case when course = 'advanced' then risk_factor end as risk_factor,
     expected_claims,
     overall_discount,
-    scenario
+    scenario,
+    (
+        select classes.discount from {{ ref('course_discounts') }} as classes
+        where classes.course = falls.course and classes.years_since_course = falls.years_since_course
+    ) as course_discount
 from falls
 where is_priced and (course = 'basic' or expected_claims is not null)
 order by policy_id, year

@@ -43,3 +43,7 @@ models:
       - name: scenario
         data_type: varchar
         description: The scenario that it comes from.
+      - name: course_discount
+        data_type: double
+        description: >-
+          The recommended discount, from `course_discounts`. The rider's own claims do not move it.

@@ -21,8 +21,14 @@ PLANTED_RATINGS = {
 #: The fall in new claims, by years since the course. After these, there is none.
 PLANTED_COURSE_EFFECTS = {"basic": (0.35, 0.3, 0.2, 0.05), "advanced": (0.3, 0.25, 0.15)}
 
+#: The mean claim on a touring motorcycle in the year after the last, and its yearly rise.
+PLANTED_SEVERITY, PLANTED_SEVERITY_TREND = 4000, 0.04
+#: Multiples of the mean claim, by `rating_motorcycle`.
+PLANTED_SEVERITY_RATINGS = {"touring": 1.0, "sport": 1.3, "scooter": 0.6}
+
 _LEVEL_SHARES = (0.6, 0.2, 0.2)
-_MEAN_CLAIM = 4000
+# The tariff in force knows only the rider's age, and too little of that.
+_PREMIUMS_BY_AGE = (1300, 1700, 1200)
 
 
 def policy_years(scale: int) -> Iterator[pa.Table]:
@@ -76,13 +82,18 @@ def simulate_riders(stream: np.random.Generator, riders: int, potency: float = 1
         claims[:, year] = np.where(is_seen[:, year - 1], consecutive, claims[:, year])
     rider, year_at = np.nonzero(is_seen)
     is_listed = (courses[rider] != "") & (since[is_seen] >= 0)
+    inflation = (1 + PLANTED_SEVERITY_TREND) ** (YEARS[year_at] - YEARS[-1] - 1)
+    sizes = np.take(list(PLANTED_SEVERITY_RATINGS.values()), levels["rating_motorcycle"][rider])
+    losses = stream.gamma(claims[is_seen], PLANTED_SEVERITY * sizes * inflation)
+    premiums = np.take(_PREMIUMS_BY_AGE, levels["rating_age"][rider]) * inflation
     return pd.DataFrame(
         {
             "policy_id": rider,
             "year": YEARS[year_at],
             "claim_count": claims[is_seen],
             "exposure": exposures[is_seen],
-            "incurred_loss": stream.gamma(claims[is_seen], _MEAN_CLAIM).round().astype(int),
+            "incurred_loss": losses.round().astype(int),
+            "earned_premium": (premiums * exposures[is_seen]).round(2),
             "course": pd.Series(courses[rider]).where(is_listed),
             "course_year": pd.Series(course_years[rider], dtype="Int64").where(is_listed),
             **{

@@ -9,6 +9,8 @@ DEMO_SETTINGS = {
     "valuation_date": "2007-12-31",
     # The paper's 100 would take a quarter of the telematics build.
     "simulated_copies": 20,
+    "variable_expense_ratio": 0.25,
+    "profit_margin": 0.05,
 }
 
 

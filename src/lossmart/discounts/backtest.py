@@ -8,10 +8,10 @@ from scipy import special
 
 from lossmart.catalog.analyses.discounts import DiscountSettings
 from lossmart.discounts.fitting import Design, Fitter
-from lossmart.discounts.histories import histories_of
+from lossmart.discounts.histories import histories_of, rows_of
 from lossmart.discounts.likelihood import ODDS, evaluate
 from lossmart.errors import NotEstimableError
-from lossmart.numerics.arrays import Columns, Flags, Floats
+from lossmart.numerics.arrays import Columns, Floats
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,12 @@ def backtest(rows: Columns, design: Design, settings: DiscountSettings) -> Backt
     years, policies = np.unique(rows["year"], return_counts=True)
     # A few early renewals are no year to judge by.
     year = int(years[policies >= settings.min_year_share * policies.max()][-1])
-    rows = _select_rows(rows, rows["year"] <= year)
+    rows = rows_of(rows, rows["year"] <= year)
     is_last = rows["year"] == year
     if is_last.all():
         return Backtest(reason="There is one year only.")
     try:
-        fitter = Fitter(histories_of(_select_rows(rows, ~is_last))[0], design, settings)
+        fitter = Fitter(histories_of(rows_of(rows, ~is_last))[0], design, settings)
         simpler = fitter.negative_binomial()
         fits = {
             "inar": fitter.inar(simpler),
@@ -52,7 +52,7 @@ def backtest(rows: Columns, design: Design, settings: DiscountSettings) -> Backt
         }
     except NotEstimableError as error:
         return Backtest(reason=f"Without {year}: {error}")
-    scored = _select_rows(rows, np.isin(rows["policy"], rows["policy"][is_last]))
+    scored = rows_of(rows, np.isin(rows["policy"], rows["policy"][is_last]))
     claims = rows["claim_count"][is_last]
     forecasts = {
         name: _forecast(scored, design, fit.parameters, settings.threads)
@@ -78,10 +78,6 @@ def backtest(rows: Columns, design: Design, settings: DiscountSettings) -> Backt
     return Backtest(tuple(scores))
 
 
-def _select_rows(rows: Columns, is_taken: Flags) -> Columns:
-    return {name: column[is_taken] for name, column in rows.items()}
-
-
 def _forecast(
     rows: Columns, design: Design, parameters: Floats, threads: int | None
 ) -> tuple[Floats, Floats]:
@@ -95,7 +91,7 @@ def _forecast(
     last = np.flatnonzero(is_last)
     has_past = (last > 0) & (rows["policy"][last - 1] == rows["policy"][last])
     log_probabilities, risks = posteriors(rows)[:, 0], np.ones(len(last))
-    earlier = posteriors(_select_rows(rows, ~is_last))
+    earlier = posteriors(rows_of(rows, ~is_last))
     log_probabilities[has_past] -= earlier[:, 0]
     risks[has_past] = earlier[:, 1]
 

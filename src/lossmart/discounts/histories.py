@@ -20,6 +20,10 @@ class Histories(NamedTuple):
     cells: Integers
 
 
+def rows_of(rows: Columns, is_taken: Flags) -> Columns:
+    return {name: column[is_taken] for name, column in rows.items()}
+
+
 def histories_of(rows: Columns) -> tuple[Histories, Integers]:
     """Return the distinct histories, and each policy's position among them.
 

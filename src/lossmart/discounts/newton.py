@@ -34,6 +34,13 @@ class Maximum:
         errors[self.is_free] = np.sqrt(np.diag(_inverse_information(self.evaluation, self.is_free)))
         return errors
 
+    def covariance(self) -> Floats:
+        """Return the estimates' covariance, which is 0 for a parameter that is not free."""
+        covariance = np.zeros((len(self.parameters), len(self.parameters)))
+        free = np.ix_(self.is_free, self.is_free)
+        covariance[free] = _inverse_information(self.evaluation, self.is_free)
+        return covariance
+
 
 def maximise(
     evaluate: Callable[[Floats], Evaluation],

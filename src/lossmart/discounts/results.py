@@ -15,7 +15,7 @@ from lossmart.discounts.newton import Maximum
 from lossmart.errors import NotEstimableError
 from lossmart.numerics.arrays import Columns
 
-_HIGHEST_CARRY_OVER = 0.9999
+HIGHEST_CARRY_OVER = 0.9999
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def fit_rows(rows: Columns, design: Design, settings: DiscountSettings) -> InarR
         fit = fitter.inar(simpler)
     except NotEstimableError as error:
         return InarResult((str(error),))
-    if fit.is_free[ODDS] and special.expit(fit.parameters[ODDS]) > _HIGHEST_CARRY_OVER:
+    if fit.is_free[ODDS] and special.expit(fit.parameters[ODDS]) > HIGHEST_CARRY_OVER:
         return InarResult(
             ("No count of claims ever falls, so all would be carried over for good.",)
         )

@@ -1,4 +1,4 @@
-"""The inputs and settings of course discounts and experience rating."""
+"""The inputs and settings of policy premiums and course discounts."""
 
 from typing import Annotated, Literal, Self
 
@@ -9,6 +9,7 @@ from lossmart.catalog.analysis import Analysis
 from lossmart.catalog.setting_groups import MAX_BOOTSTRAP_DRAWS, GeneralSettings, OneOrMore
 
 _Rating = Annotated[str, Field(pattern=r"^rating_")]
+_Factor = Annotated[float, Field(ge=0.1, le=100)]
 
 
 class DiscountSettings(GeneralSettings):
@@ -73,11 +74,56 @@ class DiscountSettings(GeneralSettings):
         le=100_000,
         description="A policy with more in one year is left out of the INAR model.",
     )
+    frequency_trend: float | None = Field(
+        ge=-0.5,
+        le=1,
+        description="The yearly change in claims for each exposure that premiums assume, as in "
+        "-0.02. With none, it is estimated.",
+    )
+    severity_trend: float | None = Field(
+        ge=-0.5, le=1, description="The yearly change in the mean claim, likewise."
+    )
+    min_trend_years: int = Field(
+        ge=2, description="With fewer years, a trend that is not given is taken as 0."
+    )
+    large_loss_cap: float | None = Field(
+        gt=0,
+        description="The dollars of a claim, in the priced year's money, that count against its "
+        "class and policy. The excess is spread over all. With none, see `large_loss_quantile`.",
+    )
+    large_loss_quantile: float = Field(
+        ge=0.5,
+        le=1,
+        description="Without that cap, claims are capped at the multiple of their expected size "
+        "that this share of them stays within. 1 caps none.",
+    )
+    min_severity_policies: int = Field(
+        ge=2,
+        description="Policies with a claim amount that a severity needs, and a level for its own.",
+    )
+    claim_development: OneOrMore[_Factor] = Field(
+        description="Factors to ultimate for claim counts, from the latest year back. Earlier "
+        "years get 1. With none, they come from the loss run, if there is one."
+    )
+    loss_development: OneOrMore[_Factor] = Field(description="The same for incurred losses.")
+    claim_expense_ratio: float = Field(
+        ge=0, le=10, description="The cost of handling claims, as a share of losses."
+    )
+    fixed_expense: float = Field(ge=0, description="Other expenses, in dollars for each exposure.")
+    variable_expense_ratio: float | None = Field(
+        ge=0,
+        lt=1,
+        description="Commission, tax and the like, as a share of premium. With none, no premium "
+        "is indicated.",
+    )
+    profit_margin: float = Field(gt=-1, lt=1, description="Profit, as a share of premium.")
 
     @pydantic.model_validator(mode="after")
     def _check_discounts(self) -> Self:
         if both := set(self.numeric_ratings) & set(self.categorical_ratings):
             raise ValueError(f"{min(both)} is in both numeric_ratings and categorical_ratings.")
+        if (self.variable_expense_ratio or 0) + self.profit_margin >= 1:
+            raise ValueError("variable_expense_ratio and profit_margin must add up to less than 1.")
         return self
 
 
@@ -98,6 +144,7 @@ DISCOUNTS = Analysis(
         "overall_discount": _ALL,
         "discount_curve": _ALL,
         "rider_discounts": _ALL,
+        "course_discounts": _ALL,
         "*": _HISTORIES,
     },
 )

@@ -27,6 +27,7 @@ POLICY_YEARS = Input(
             blanks=("open", "pending"),
             is_dispensable=True,
         ),
+        Column("earned_premium", "money", "measure", is_optional=True, is_dispensable=True),
         Column("base_frequency", "number", "measure", is_optional=True),
         Column(
             "course",

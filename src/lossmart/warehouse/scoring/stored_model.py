@@ -21,8 +21,9 @@ _STAND_IN = "stored_"
 
 
 def model_tables(project: Project) -> list[Node]:
-    """Return the public tables that hold the fitted models: those that scoring's models read."""
+    """Return the public tables that hold the telematics models: those that scoring reads."""
     own = [node for node in project.models.values() if "scoring" in node.path.parts[-3:-1]]
+    own.remove(project.models["priced_policies"])
     names = sorted({parent for node in own for parent in node.parents})
     return [project.models[name] for name in names if project.models[name].is_public]
 
