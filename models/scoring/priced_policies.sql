@@ -56,7 +56,8 @@ risks as (
     from terms
     inner join rated using (risk)
     cross join {{ ref('rating_plan') }} as plan
-    left join {{ ref('policy_premiums') }} as known using (policy_id)
+    left join {{ ref('policy_premiums') }} as known
+        on lower(terms.policy_id) = lower(known.policy_id)
 )
 
 select

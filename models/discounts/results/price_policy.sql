@@ -65,7 +65,8 @@ modified as (
         ) as severity_modifier
     from manuals as risks
     left join {{ stored_ref('rating_plan') }} as plan on true
-    left join {{ stored_ref('policy_premiums') }} as known on given_policy = known.policy_id
+    left join {{ stored_ref('policy_premiums') }} as known
+        on lower(given_policy) = lower(known.policy_id)
 )
 
 select

@@ -101,7 +101,9 @@ def build(
 
 @app.command()
 def score(
-    input_dir: Annotated[str, typer.Option("--input", metavar="DIR", help="Your readings.")],
+    input_dir: Annotated[
+        str, typer.Option("--input", metavar="DIR", help="Your readings or policies.")
+    ],
     database: Annotated[
         Path, typer.Option(metavar="FILE", help="The database with the model. It gains the prices.")
     ] = DEFAULT_DATABASE,
@@ -112,7 +114,7 @@ def score(
         typer.Option(metavar="FILE", help="First drop what was scored of this file. Repeatable."),
     ] = None,
 ) -> None:
-    """Price the trips in new or changed files with the stored telematics models."""
+    """Price policies, or the trips in new or changed files, with the stored models."""
     from lossmart.cli.score import run_score
 
     run_score(

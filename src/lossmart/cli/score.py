@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from lossmart.report.wording import counted
 from lossmart.warehouse.database import changing_nothing
 from lossmart.warehouse.scoring.pipeline import score
 
@@ -24,8 +25,11 @@ def run_score(
     if not scored.is_changed:
         print("No file is new or changed. Nothing was changed.")
         return
-    print(
-        f"Priced {scored.trips:,} trip{'s' * (scored.trips != 1)} from {scored.files:,} "
-        f"file{'s' * (scored.files != 1)} in {time.monotonic() - started:.0f} s. "
-        "See telematics.scored_trips and telematics.scored_devices."
-    )
+    if scored.has_trips:
+        print(
+            f"Priced {counted(scored.trips, 'trip')} from {counted(scored.files, 'file')} in "
+            f"{time.monotonic() - started:.0f} s. "
+            "See telematics.scored_trips and telematics.scored_devices."
+        )
+    if scored.terms is not None:
+        print(f"Priced {counted(scored.terms, 'policy term')}. See discounts.scored_policies.")

@@ -1,6 +1,7 @@
-"""Course discounts and experience rating in words."""
+"""Premiums, course discounts and experience rating in words."""
 
 from lossmart.report.findings.conclusions import Conclusion, Topic
+from lossmart.report.findings.policy_premiums import last_year, premium
 from lossmart.report.origins import Source, source_of
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import as_percent, counted, interval_text, side_of_zero, three_digits
@@ -125,6 +126,7 @@ def overall_discount(reader: Reader) -> Conclusion | None:
 
 
 TOPICS = [
+    Topic("policy_premiums", premium, [last_year], is_optional=True),
     Topic("course_effectiveness", courses, [claims_model]),
     Topic("overall_discount", overall_discount),
 ]

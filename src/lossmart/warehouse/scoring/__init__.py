@@ -1,1 +1,1 @@
-"""Price new trips with the models that a database holds."""
+"""Price new trips and policies with the models that a database holds."""

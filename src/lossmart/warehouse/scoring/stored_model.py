@@ -57,12 +57,19 @@ def stored_settings(
     from_file: Mapping[str, Any],
     given: Mapping[str, Any],
 ) -> tuple[Settings, list[str]]:
-    """Return the build's settings under the free ones, and a notice of any that cannot apply."""
+    """Return the settings of the telematics model, as `under_free_settings` does."""
     fitted = fitted_settings(session)
     if fitted is None or not session.sql("from telematics.hmm_states").fetchall():
         raise LossmartError(
             f"{database} holds no telematics model. Fit one with `lossmart build --input DIR`."
         )
+    return under_free_settings(fitted, from_file, given)
+
+
+def under_free_settings(
+    fitted: Settings, from_file: Mapping[str, Any], given: Mapping[str, Any]
+) -> tuple[Settings, list[str]]:
+    """Return a build's settings under the free ones, and a notice of any that cannot apply."""
     asked = fitted.overridden({**from_file, **given})
     fixed = [
         name

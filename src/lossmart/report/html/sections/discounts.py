@@ -3,6 +3,7 @@
 from lossmart.report.findings.discounts import scenario_source
 from lossmart.report.html import columns, traces
 from lossmart.report.html.content import Chooser, Exhibit, Figure, Option, Outline
+from lossmart.report.html.sections import policy_premiums
 from lossmart.report.html.traces import BLUE, GREEN, ORANGE
 from lossmart.report.reader import Reader
 
@@ -143,8 +144,8 @@ def risk_by_history(reader: Reader) -> Exhibit:
 
 def backtest(reader: Reader) -> Exhibit:
     return Exhibit(
-        "The last year, forecast from the earlier ones. A higher log score is better. No model "
-        "has a trend.",
+        "The last year, forecast from the earlier ones. A higher log score is better. Unlike the "
+        "premiums, none of these has a trend.",
         reader.rows("""
             select
                 case model
@@ -236,12 +237,13 @@ def gain_curve(reader: Reader) -> Exhibit:
 
 
 OUTLINE = Outline(
-    question="What does a safety course save, and what do a policy's own claims say of its next "
-    "year?",
+    question="What should each policy pay next year, and what does a safety course save?",
     paper="by Huang, Vadiveloo, Valdez and Lapidus",
     exhibits={
+        "policy_premiums": policy_premiums.EXHIBITS,
         "course_effectiveness": {
             "Effectiveness by year since the course": duration,
+            "Discounts by course and year": policy_premiums.course_discounts,
             "Discounts by claim history": discounts_by_history,
             "Risk factors by claim history": risk_by_history,
             "The claims model's forecast, held out": backtest,
