@@ -21,6 +21,7 @@ from benchmarks import (
     group_time,
     law,
     poisson,
+    premiums,
     reading,
     recommended,
     reserve_estimates,
@@ -50,6 +51,7 @@ PARTS = (
     "law",
     "group_time",
     "discounts",
+    "premiums",
     "scoring",
     "large_fleet",
     "large_market",
@@ -147,6 +149,10 @@ def _measure(parts: set[str], folder: Path, builds: dict[str, Run]) -> Iterator[
         yield from discounts.comparisons()
     if "device_prices" in parts:
         yield from device_prices.comparisons()
+    if "premiums" in parts:
+        premiums.write_book(book := folder / "premiums")
+        builds["Premiums, a million policy-years"] = _build("discounts", book, environment)
+        yield from premiums.comparisons()
     if "scoring" in parts:
         yield from scoring.comparisons(folder / "scoring", environment)
     for part, sizes in (("large_fleet", scale.FLEETS), ("large_market", scale.MARKETS)):

@@ -2,14 +2,14 @@ with courses as (
     select
         *,
         -- A course with no year counts as new.
-        coalesce(year(effective_date) - course_year, 0) as years_since_course
+        {{ course_level('course', 'coalesce(year(effective_date) - course_year, 0)') }}
+            as course_level
     from {{ ref('policy_terms') }}
 ),
 
 terms as (
     select
         *,
-        {{ course_level('course', 'years_since_course') }} as course_level,
         dense_rank() over (order by ratings, course_level) as risk
     from courses
 ),
@@ -56,8 +56,7 @@ risks as (
     from terms
     inner join rated using (risk)
     cross join {{ ref('rating_plan') }} as plan
-    left join {{ ref('policy_premiums') }} as known
-        on lower(terms.policy_id) = lower(known.policy_id)
+    left join {{ ref('policy_premiums') }} as known using (policy_id)
 )
 
 select

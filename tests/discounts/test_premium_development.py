@@ -38,7 +38,7 @@ def test_late_claims_and_rising_amounts_are_no_trend(tmp_path, last_day):
     models = FolderModels(tmp_path, files)
     factors, plan = models["premium_development"].iloc[-1], models["rating_plan"].iloc[0]
     # On average, an accident of the last year has had half of that year's days to be reported.
-    reported = pd.Timestamp(last_day).dayofyear / 2 / 540
+    reported = pd.Timestamp(last_day).day_of_year / 2 / 540
     assert factors.source == "loss_run"
     assert factors.claim_development == pytest.approx(1 / reported, rel=0.08)
     assert factors.loss_development == pytest.approx(2 / reported, rel=0.08)

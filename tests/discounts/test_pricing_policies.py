@@ -22,7 +22,7 @@ new,2020-01-01,2021-01-01,under 30,sport,,
 half,2021-04-02,2021-10-01,under 30,sport,,
 trike,2020-01-01,2021-01-01,under 30,trike,,
 trained,2020-01-01,2021-01-01,under 30,sport,basic,2019
-SYNTHETIC-000007,2020-01-01,2021-01-01,under 30,sport,,
+synthetic-000007,2020-01-01,2021-01-01,under 30,sport,,
 """
 
 
@@ -48,7 +48,7 @@ def test_the_demo_recovers_its_planted_severities(demo):
 def test_a_new_policy_pays_the_base_rate_times_its_relativities(tmp_path, demo, path):
     script = (
         "import duckdb, sys\nsession = duckdb.connect(sys.argv[1], read_only=True)\n"
-        f'print(session.sql("from discounts.price_policy({SPORT})")["pure_premium"].fetchone()[0])'
+        f'print(session.sql("from discounts.price_policy({SPORT})")["pure_premium"].fetchall()[0][0])'
     )
     renamed = shutil.copy(demo.database, tmp_path / "renamed.db")
     printed = succeeds(sys.executable, "-c", script, renamed, env=os.environ | {"PYTHONPATH": path})
@@ -111,7 +111,7 @@ def test_a_number_beyond_those_seen_is_priced_as_the_nearest():
     ratings = "rating_age: 'under 30', rating_motorcycle: 'sport', rating_power"
     query = "select pure_premium, unseen_ratings from discounts.price_policy({{{}: {}}})"
     low, top, beyond = (
-        models.session.sql(query.format(ratings, n)).fetchone() for n in (0, 49, 99)
+        models.session.sql(query.format(ratings, n)).fetchall()[0] for n in (0, 49, 99)
     )
     assert low[0] != top[0]
     assert (top[1], beyond) == (None, (top[0], "rating_power"))
@@ -149,7 +149,7 @@ def test_score_prices_terms_as_the_macro_does(tmp_path, demo):
         "half": f"{SPORT}, term_years := 182 / 365, policy_year := 2021",
         "trike": SPORT.replace("Sport", "touring"),
         "trained": SPORT.replace("}", ", course: 'basic,years_since=1'}"),
-        "SYNTHETIC-000007": f"{SPORT}, renews := 'synthetic-000007'",
+        "synthetic-000007": f"{SPORT}, renews := 'synthetic-000007'",
     }
     for policy, arguments in expected.items():
         price = quote(demo, arguments).indicated_premium

@@ -30,6 +30,7 @@ valuations as (
 steps as (
     select
         earlier.month // 12 - changes.accident_month // 12 as age,
+        changes.accident_month % 12 <= earlier.month % 12 as is_in_part_year,
         changes.reports,
         changes.incurred,
         changes.month <= earlier.month as was_known
@@ -39,13 +40,19 @@ steps as (
     inner join changes on earlier.month >= changes.accident_month and later.month >= changes.month
 ),
 
+-- A year that is cut short has only the earlier months, which are the more mature at every age.
 links as (
     select
-        age,
-        sum(reports) / nullif(sum(reports) filter (was_known), 0) as claim_link,
-        cast(sum(incurred) / nullif(sum(incurred) filter (was_known), 0) as double) as loss_link
+        steps.age,
+        years.is_latest,
+        sum(steps.reports) / nullif(sum(steps.reports) filter (steps.was_known), 0) as claim_link,
+        cast(
+            sum(steps.incurred) / nullif(sum(steps.incurred) filter (steps.was_known), 0) as double
+        ) as loss_link
     from steps
-    group by age
+    cross join unnest([false, true]) as years (is_latest)
+    where steps.is_in_part_year or not years.is_latest
+    group by steps.age, years.is_latest
 )
 
 select
@@ -54,4 +61,5 @@ select
     product(if(links.loss_link > 0, links.loss_link, null)) over older as loss_development
 from links
 cross join last_valuation
-window older as (order by links.age desc)
+window older as (partition by links.is_latest order by links.age desc)
+qualify links.is_latest = (links.age = 0)

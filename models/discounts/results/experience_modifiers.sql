@@ -1,8 +1,11 @@
 -- From an eighth of the book's mean frequency to eight times it, in round figures.
-with frequencies as (
-    select distinct
-        cast(printf('%.2g', book.frequency * 2 ** doublings.power) as double) as manual_frequency
-    from (select sum(claims) / sum(exposure) as frequency from {{ ref('premium_cells') }}) as book
+with book as (
+    select sum(claims) / sum(exposure) as frequency from {{ ref('premium_cells') }}
+),
+
+frequencies as (
+    select cast(printf('%.2g', book.frequency * 2 ** doublings.power) as double) as manual_frequency
+    from book
     cross join generate_series(-3, 3) as doublings (power)
 )
 

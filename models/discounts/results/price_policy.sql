@@ -3,7 +3,8 @@
 -- Arguments are pasted in as text. Here no table's column can capture a name of the caller's.
 with asked as (
     select
-        cast(ratings as json) as given_ratings,
+        -- At an argument of no known type, DuckDB leaves the tables to be found on a call.
+        ratings as given_ratings,
         cast(renews as varchar) as given_policy,
         cast(prior_years as double) as given_years,
         cast(prior_claims as double) as given_claims,
@@ -14,8 +15,8 @@ with asked as (
 
 entries as (
     select
-        unnest(json_keys(given_ratings)) as rating,
-        unnest(json_extract_string(given_ratings, '$.*')) as value
+        unnest(json_keys(cast(given_ratings as json))) as rating,
+        unnest(json_extract_string(cast(given_ratings as json), '$.*')) as value
     from asked
 ),
 
@@ -30,7 +31,7 @@ levels as (
         1 as risk,
         'course' as rating,
         'untrained' as value
-    where not exists (from entries where lower(rating) = 'course')
+    where 'course' not in (select lower(rating) from entries)
 ),
 
 rated as (
@@ -65,8 +66,7 @@ modified as (
         ) as severity_modifier
     from manuals as risks
     left join {{ stored_ref('rating_plan') }} as plan on true
-    left join {{ stored_ref('policy_premiums') }} as known
-        on lower(given_policy) = lower(known.policy_id)
+    left join {{ stored_ref('policy_premiums') }} as known on given_policy = known.policy_id
 )
 
 select
@@ -85,15 +85,10 @@ where case
         then error('price_policy: give renews or prior_years, not both.')
     when not coalesce(risks.exposure > 0, false)
         then error('price_policy: term_years must be above 0.')
-    when not coalesce(
-        given_last_claims between 0 and given_claims
-        and (given_years >= 1 or (given_years = 0 and given_claims = 0)),
-        false
-    )
-        then error(concat(
-            'price_policy: prior_claims need prior_years of 1 or more, and last_claims must lie ',
-            'from 0 to prior_claims.'
-        ))
+    when not coalesce(given_last_claims between 0 and given_claims, false)
+        then error('price_policy: last_claims must lie from 0 to prior_claims.')
+    when not coalesce(given_years >= 1 or (given_years = 0 and given_claims = 0), false)
+        then error('price_policy: prior_claims need prior_years of 1 or more.')
     when given_years = 1 and given_last_claims <> given_claims
         then error('price_policy: with one prior year, last_claims must equal prior_claims.')
     else true

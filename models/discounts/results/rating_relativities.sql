@@ -23,7 +23,7 @@ terms as (
     from cells
     where
         course_level = 'untrained'
-        and exists (select 1 from cells as trained where trained.course_level <> 'untrained')
+        and (select bool_or(every.course_level <> 'untrained') from cells as every)
 ),
 
 levels as (

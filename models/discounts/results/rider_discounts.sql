@@ -65,7 +65,9 @@ select
     scenario,
     (
         select classes.discount from {{ ref('course_discounts') }} as classes
-        where classes.course = falls.course and classes.years_since_course = falls.years_since_course
+        where
+            classes.course = falls.course
+            and classes.years_since_course = falls.years_since_course
     ) as course_discount
 from falls
 where is_priced and (course = 'basic' or expected_claims is not null)

@@ -28,7 +28,7 @@ PLANTED_SEVERITY_RATINGS = {"touring": 1.0, "sport": 1.3, "scooter": 0.6}
 
 _LEVEL_SHARES = (0.6, 0.2, 0.2)
 # The tariff in force knows only the rider's age, and too little of that.
-_PREMIUMS_BY_AGE = (1300, 1700, 1200)
+_PREMIUMS_BY_AGE = (1600, 2100, 1450)
 
 
 def policy_years(scale: int) -> Iterator[pa.Table]:
