@@ -48,7 +48,8 @@ def test_the_demo_recovers_its_planted_severities(demo):
 def test_a_new_policy_pays_the_base_rate_times_its_relativities(tmp_path, demo, path):
     script = (
         "import duckdb, sys\nsession = duckdb.connect(sys.argv[1], read_only=True)\n"
-        f'print(session.sql("from discounts.price_policy({SPORT})")["pure_premium"].fetchall()[0][0])'
+        f'query = "select pure_premium from discounts.price_policy({SPORT})"\n'
+        "print(session.sql(query).fetchall()[0][0])"
     )
     renamed = shutil.copy(demo.database, tmp_path / "renamed.db")
     printed = succeeds(sys.executable, "-c", script, renamed, env=os.environ | {"PYTHONPATH": path})

@@ -251,6 +251,8 @@ sources:
       description: 'Optional measure: number.'
     - name: incurred_loss
       description: 'Optional measure: money.'
+    - name: earned_premium
+      description: 'Optional measure: money.'
     - name: base_frequency
       description: 'Optional measure: number.'
     - name: course

@@ -1,7 +1,7 @@
 """Price the last year from the earlier ones, and score that beside three plain ways to rate."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from lossmart.numerics.scorecard import Measure, Scorecard, scorecard
 
 @dataclass(frozen=True)
 class Holdout:
-    scorecard: Scorecard = Scorecard()
+    scorecard: Scorecard = field(default_factory=Scorecard)
     forecasts: tuple[Forecast, ...] = ()
     reason: str | None = None
 

@@ -84,7 +84,7 @@ class Plan:
             )
 
     def _frequency_gradient(self, rows: Columns, shares: Floats) -> Floats:
-        """A higher tariff lowers each modifier, so credible policies take back part of its error."""
+        """A higher tariff lowers each modifier, so credible policies take back some error."""
         book, years = self.book, self.book.years
         expected = book.fitted(years, self.frequency.effects.coefficients) * book.mature_exposure
         taken_back = book.by_policy(rows, shares) * self.frequency.credibilities

@@ -24,7 +24,7 @@ from lossmart.numerics.regression import independent_columns
 
 _TREND, _RISK = -2, -1
 _MAX_ROUNDS, _CONVERGED, _COLLINEAR = 200, 1e-5, 1e-5
-# The gamma's score is linear in the amount, so a floor this low stands for a claim that cost nothing.
+# The gamma's score is linear in the amount, so this floor stands for a claim that cost nothing.
 _FLOOR = 1e-9
 
 

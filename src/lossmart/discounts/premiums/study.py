@@ -1,7 +1,7 @@
 """Fit and score the rating plan on the tables that the SQL models prepare."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import nan
 
 import numpy as np
@@ -50,7 +50,7 @@ class PremiumStudy:
     large_loss_load: float = nan
     knows_year_shocks: bool = True
     forecasts: tuple[Forecast, ...] = ()
-    holdout: Holdout = Holdout()
+    holdout: Holdout = field(default_factory=Holdout)
 
 
 def book_of(years: Columns, amounts: Columns, terms: pd.DataFrame, year: int) -> Book:
