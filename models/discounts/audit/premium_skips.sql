@@ -78,10 +78,7 @@ reasons as (
         'A given base frequency is not used: a filed plan must price from the ratings alone.'
             as reason
     from plans
-    where exists (
-        select 1 from {{ ref('inar_rows') }} as years
-        where years.ratings_id is null
-    )
+    where (select bool_or(years.ratings_id is null) from {{ ref('inar_rows') }} as years)
 
     union all
 

@@ -1,5 +1,6 @@
 with forecasts as (
-    select unnest(forecasts || (holdout).forecasts, recursive := true) from {{ ref('premium_fits') }}
+    select unnest(forecasts || (holdout).forecasts, recursive := true)
+    from {{ ref('premium_fits') }}
 )
 
 select

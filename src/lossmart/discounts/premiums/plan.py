@@ -68,7 +68,7 @@ class Plan:
                 gradients.append((severity.effects, np.append(of_terms, of_risk)))
             noise = (1 + (severity.relative_variance if severity else 0)) * shares @ sizes / total
             of_mean, of_outcome = (
-                [Variance(shares**2 @ unknown + is_outcome * noise)]
+                [Variance(float(shares**2 @ unknown + is_outcome * noise))]
                 + [
                     part
                     for effects, gradient in gradients

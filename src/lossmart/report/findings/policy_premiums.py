@@ -25,7 +25,10 @@ _SHOWN: dict[str, Callable[[float], str]] = {"frequency": three_digits, "loss": 
 def premium(reader: Reader) -> Conclusion | None:
     """Give next year's rate change, or else its losses, or else its claims."""
     plan = reader.row("from discounts.rating_plan")
-    total = reader.row("from discounts.book_forecasts order by year desc, measure desc limit 1")
+    total = reader.row("""
+        from discounts.book_forecasts where expected is not null
+        order by year desc, measure desc limit 1
+    """)
     if plan is None or total is None:
         return None
     shown, rates = _SHOWN[total.measure], reader.row("from discounts.rate_indication")
@@ -66,12 +69,13 @@ def _about_the_plan(reader: Reader, plan: Row) -> Iterator[str]:
 def last_year(reader: Reader) -> Conclusion | None:
     """Say how the plan did on the year that was held out, and warn where it did badly."""
     total = reader.row("""
-        from discounts.book_forecasts where actual is not null order by measure desc limit 1
+        from discounts.book_forecasts where actual + expected is not null
+        order by measure desc limit 1
     """)
     if total is None:
         return None
     scores = reader.rows("from discounts.policy_scorecard where measure = ?", total.measure)
-    ginis = {score.model: score.gini for score in scores}
+    ginis = {score.model: score.gini for score in scores if score.gini is not None}
     if not {"premium", "glm"} <= ginis.keys():
         return None
     shown, noun = _SHOWN[total.measure], _NOUNS[total.measure]
