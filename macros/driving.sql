@@ -10,20 +10,6 @@
 {%- endmacro %}
 
 
-{# In degrees, between two vectors. Each is named by the prefix of its columns x, y and z. #}
-{% macro angle_between(a, b) -%}
-    degrees(atan2(
-        sqrt(
-            {%- for i, j in ['yz', 'zx', 'xy'] %}
-                {%- set cross = '(' ~ a ~ i ~ ' * ' ~ b ~ j ~ ' - ' ~ a ~ j ~ ' * ' ~ b ~ i ~ ')' %}
-                {{ '+' if not loop.first }} {{ cross }} * {{ cross }}
-            {%- endfor %}
-        ),
-        {{ a }}x * {{ b }}x + {{ a }}y * {{ b }}y + {{ a }}z * {{ b }}z
-    ))
-{%- endmacro %}
-
-
 {# The counts that describe some driving, from a row a second with its `symbol`. #}
 {% macro behavior_counts() -%}
     cast(count(*) as integer) as seconds,

@@ -1,6 +1,12 @@
 models:
   - name: shards
-    description: One row a shard of devices, with the folder that holds its parts of each model.
+    description: >-
+      One row a shard of devices, with the folder that holds its parts of each model, unless they
+      are in memory.
+  - name: filled_seconds
+    description: >-
+      The mean of the readings in each second, with short gaps filled. Each second has its brake
+      and its angle.
   - name: hmm_fits
     description: One row a number of states, with the best model found.
   - name: decoded_seconds

@@ -17,6 +17,7 @@ from lossmart.intake import reconciling
 from lossmart.numerics.hmm.compression import compress
 from lossmart.telematics.symbols import sequences_from
 from lossmart.warehouse.manifest import SHARDED, load_project
+from lossmart.warehouse.sharding import in_memory
 from tests.support.driving import readings_of
 from tests.support.fleets import ACCIDENTS, AMOUNTS, READINGS, SMALL_MODELS
 from tests.support.models import public_tables, telematics_models
@@ -35,16 +36,49 @@ PARKED = pd.concat([readings_of([0] * 20_000, "car3 parked"), readings_of([30] *
     ids=["real accidents", "simulated"],
 )
 def test_any_size_of_shard_gives_the_same_tables(accidents, settings):
+    """The whole is in memory. With real accidents, a limit puts the shards in files."""
     readings = pd.concat([READINGS, PARKED]).sample(frac=1, random_state=0)
     whole, sharded = (
-        telematics_models(readings, *accidents, readings_per_shard=size, **SMALL_MODELS, **settings)
-        for size in (10**9, 12_000)
+        telematics_models(readings, *accidents, **SMALL_MODELS, **settings, **sharding)
+        for sharding in (
+            {"readings_per_shard": 10**9},
+            {"readings_per_shard": 12_000, "memory_limit": "8GB" if accidents[0] else None},
+        )
     )
     assert (len(whole["shards"]), len(sharded["shards"])) == (1, 3 + 1)
     assert len(whole["device_rates"]) == 12
     for name in [*RESULTS, "telematics_skips", "trip_exclusions"]:
         one, other = (models.ref(name).order("all").df() for models in (whole, sharded))
         pd.testing.assert_frame_equal(one, other, rtol=1e-8, atol=1e-11, obj=name)
+
+
+def test_shards_are_files_only_under_a_limit_or_when_memory_is_short(tmp_path, monkeypatch):
+    # Sparse readings fill to far more seconds than their number foretells.
+    sparse = readings_of(([30] + 99 * [None]) * 400 + [30])
+
+    def models_in_files(name, **settings):
+        models = telematics_models(sparse, **settings)
+        models.given(invocation=pd.DataFrame({"work_dir": [str(tmp_path / name)]}))
+        assert models["trips"].seconds.tolist() == [40_001]
+        return {path.parts[-3] for path in (tmp_path / name).rglob("*.parquet")}
+
+    assert models_in_files("roomy") == set()
+    assert {"device_readings", "filled_seconds"} < models_in_files("limited", memory_limit="2GB")
+    monkeypatch.setattr(in_memory, "bytes_in", lambda _: 2_000_000)
+    spilled = models_in_files("short")
+    assert "filled_seconds" in spilled
+    assert "device_readings" not in spilled
+    monkeypatch.setattr(in_memory, "bytes_in", lambda _: 100_000)
+    assert "device_readings" in models_in_files("shorter")
+
+
+def test_shards_in_memory_go_with_their_session():
+    models = telematics_models(READINGS[:400], [])
+    (shard,) = in_memory.shards_in_memory(models.ref("shards"))
+    models.ref("trips")
+    assert shard.has("symbol_seconds")
+    models.session.close()
+    assert not shard.has("symbol_seconds")
 
 
 def test_no_sharded_model_takes_a_window_over_other_devices():
@@ -65,7 +99,7 @@ def test_the_table_of_seconds_can_be_turned_off():
 
 
 def test_the_folder_of_shards_may_have_any_name(tmp_path):
-    models = telematics_models(READINGS[:400], [])
+    models = telematics_models(READINGS[:400], [], memory_limit="2GB")
     models.given(invocation=pd.DataFrame({"work_dir": [str(tmp_path / "it's [a]* shard=7?")]}))
     assert models["trips"].seconds.tolist() == [400]
 

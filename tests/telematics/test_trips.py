@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from lossmart.telematics import seconds as filling
 from tests.support.driving import AXES, at, readings_of, trips_in_pandas
 from tests.support.models import telematics_models
 
@@ -41,7 +42,9 @@ def untidy_readings(rng, sensor):
 
 @pytest.mark.parametrize("sensor", ["accelerometer", "heading", "none"])
 @pytest.mark.parametrize("seed", range(4))
-def test_shuffled_untidy_readings_give_the_trips_that_pandas_finds(seed, sensor):
+def test_shuffled_untidy_readings_give_the_trips_that_pandas_finds(seed, sensor, monkeypatch):
+    if seed % 2:  # Pieces then end within stretches, and at their ends.
+        monkeypatch.setattr(filling, "_SECONDS_PER_PIECE", 50 * seed)
     readings = untidy_readings(np.random.default_rng(seed), sensor)
     trips, seconds = trips_in_pandas(readings, max_gap=6, max_stop=4, min_trip=8, long_drive=20)
     models = telematics_models(
@@ -89,6 +92,21 @@ def test_the_accelerometer_stands_over_the_heading_unless_it_reads_zero():
     assert turns_of([9] * 3, **headings, **tilted) == [2]
     assert turns_of([9] * 3, **headings, **dict.fromkeys(AXES, 0)) == [1]
     assert turns_of([9] * 3, **headings, **tilted | {"accel_z": [1, None, 1]}) == []
+
+
+def test_in_one_second_the_readings_with_an_accelerometer_stand_over_those_without():
+    level = {"accel_x": 0, "accel_y": 0, "accel_z": 1, "heading_degrees": 90}
+    with_sensor = readings_of([10, 10, 10], **level)
+    without = readings_of([None, 20, None, 20, 20], heading_degrees=[0, 90, 0, 90, 120])
+    blind = readings_of([None, None, None, None, 30])
+    filled = telematics_models(pd.concat([blind, without, with_sensor]))["filled_seconds"]
+    assert filled.speed_mph.tolist() == [10, 15, 10, 20, 25]
+    np.testing.assert_allclose(filled.turn_degrees, [np.nan, 0, 0, np.nan, 30])
+
+
+def test_a_lone_reading_is_a_stretch_of_one_second():
+    filled = telematics_models(readings_of([9]))["filled_seconds"]
+    assert filled[["starts_stretch", "ends_stretch"]].to_numpy().tolist() == [[True, True]]
 
 
 def test_the_threshold_can_be_a_percentile():

@@ -5,12 +5,6 @@ models:
     description: The usable readings, dealt out to their shards. `clock` counts seconds from 1970.
   - name: trip_totals
     description: Each trip with its miles and its counts of behaviours.
-  - name: reading_blocks
-    description: Each device's blocks of 64 seconds that hold a reading.
-  - name: observed_seconds
-    description: The mean of the readings in each second.
-  - name: filled_seconds
-    description: Those seconds with short gaps filled, each with its brake and its angle.
   - name: movements
     description: Runs of seconds between long gaps and long stops, trimmed of their stopped ends.
   - name: trip_spans

@@ -22,9 +22,12 @@ class Shard:
         return self.folder / model / f"shard={self.number}"
 
     def read(self, model: str, columns: Sequence[str] | None) -> pa.Table:
-        """In the order in which the model gave its rows."""
-        with pa.OSFile(str(self.place_of(model) / "part.parquet")) as file:
-            return pyarrow.parquet.ParquetFile(file).read(columns)
+        """In the order in which the model gave its rows. One that was split may have several files."""
+        parts = []
+        for path in sorted(self.place_of(model).glob("*.parquet")):
+            with pa.OSFile(str(path)) as file:
+                parts.append(pyarrow.parquet.ParquetFile(file).read(columns))
+        return pa.concat_tables(parts)
 
     def write(self, model: str, rows: pa.Table | pa.RecordBatchReader) -> None:
         with (

@@ -13,6 +13,7 @@ from duckdb import DuckDBPyRelation
 from lossmart.errors import LossmartError
 from lossmart.numerics.shards import Shards, ThisProcess, Workers
 from lossmart.warehouse.sharding.files import Shard
+from lossmart.warehouse.sharding.in_memory import shards_in_memory
 
 # No setting: a lossmart.yml that came with someone's data must not send work anywhere.
 _SCHEDULER_VARIABLE = "_LOSSMART_SCHEDULER"
@@ -46,7 +47,13 @@ def new_shards(devices: DuckDBPyRelation, folder: Path) -> pa.Table:
     return pa.table({"shard": numbers, "folder": [str(folder.absolute())] * len(numbers)})
 
 
+def has_cluster() -> bool:
+    return _SCHEDULER_VARIABLE in os.environ
+
+
 def shards_in(listed: DuckDBPyRelation) -> Shards[Shard]:
+    if held := shards_in_memory(listed):
+        return Shards(held)
     rows = listed.select("folder, shard").order("shard").fetchall()
     return Shards([Shard(Path(folder), number) for folder, number in rows], _workers())
 

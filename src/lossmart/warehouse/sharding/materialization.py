@@ -1,7 +1,7 @@
 """The sharded materialization: a model runs once a shard, and becomes a view of the results.
 
 A shard's SQL is the model's own. It runs in a database in which each sharded parent has only that
-shard's rows, and any other parent is whole.
+shard's rows, and any other parent is whole. The shards are files, unless `in_memory` holds them.
 """
 
 import shutil
@@ -20,6 +20,7 @@ from lossmart.catalog.memory import SHARD_SHARE, limit_memory
 from lossmart.numerics.shards import Shards, Step, ThisProcess, made
 from lossmart.warehouse.database import literal
 from lossmart.warehouse.manifest import Node
+from lossmart.warehouse.sharding import in_memory
 from lossmart.warehouse.sharding.files import Shard, scan
 from lossmart.warehouse.sharding.fleet import shards_in
 
@@ -40,12 +41,21 @@ def store_sharded_rows(
     session: DuckDBPyConnection, node: Node, rows: Shards[pa.Table | pa.RecordBatchReader]
 ) -> None:
     """Store what a Python model returned."""
+    if held := in_memory.shards_in_memory(session.sql(f"from {node.beside('shards')}")):
+        for shard in held:
+            shard.hold(session, node.name, made(rows.steps, shard))
+        in_memory.unite(session, node, held)
+        return
     with _replacing(session, node) as shards:
         shards.map(partial(_write, node.name, rows.steps))
 
 
 def store_sharded_sql(session: DuckDBPyConnection, node: Node, parents: Sequence[Node]) -> None:
     """Run a SQL model's compiled query for each shard."""
+    if held := in_memory.shards_in_memory(session.sql(f"from {node.beside('shards')}")):
+        in_memory.hold_sql(session, node, parents, held)
+        in_memory.unite(session, node, held)
+        return
     with _replacing(session, node) as shards:
         folder = shards.items[0].folder
         sharded = [parent for parent in parents if (folder / parent.name).is_dir()]
