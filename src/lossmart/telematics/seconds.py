@@ -37,12 +37,12 @@ _PIECES_AT_ONCE = 32
 
 
 class _Observed(NamedTuple):
-    """The seconds that have a reading, in the order of devices and times. NaN is a missing value."""
+    """The seconds that have a reading, by device and time. NaN is a missing value."""
 
     device: Integers
     clock: Integers
     speed: Floats
-    #: Three rows: the acceleration, or else the heading, which as a vector averages round the circle.
+    #: Three rows: the acceleration, or else the heading as a vector, which can be averaged.
     direction: Floats
     is_by_heading: Flags
 

@@ -22,7 +22,7 @@ class Shard:
         return self.folder / model / f"shard={self.number}"
 
     def read(self, model: str, columns: Sequence[str] | None) -> pa.Table:
-        """In the order in which the model gave its rows. One that was split may have several files."""
+        """In the order in which the model gave its rows. A split may leave several files."""
         parts = []
         for path in sorted(self.place_of(model).glob("*.parquet")):
             with pa.OSFile(str(path)) as file:
