@@ -108,6 +108,16 @@ vars:
   min_correlation_pairs: 10
   shrinkage_pairs: 50
   max_unrated_share: 0.05
+  ratio_bootstrap_draws: 999
+  min_book_coverage: 0.5
+  min_interval_insurers: 3
+  min_backtest_insurers: 20
+  max_mix_change: 0.2
+  min_mix_margin: null
+  mix_backtest_books: 2000
+  tail_risk_return_period: 100
+  tail_risk_simulations: 50000
+  min_tail_risk_observations: 20
   top_pairs: 10
   top_correlations: 20
   top_expansions: 10

@@ -1,5 +1,6 @@
-"""Risks, correlations and ratios at the paper's size, beside pandas for the correlations alone."""
+"""Ratios and their intervals at the paper's size, beside pandas for the correlations alone."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -27,14 +28,16 @@ def comparisons(built: duckdb.DuckDBPyConnection) -> Iterator[Comparison]:
     windows = prepared.ref("risk_windows").filter("is_covered").df()
 
     models = _ratios(given, threads=None)[1]
-    peer_seconds = 0.0
+    peer_seconds = peer_cpu_seconds = 0.0
     for window in windows.itertuples():
         rows = holdings[holdings.year.isin(window.earlier_years) & ~holdings.is_outlier]
         wide = rows.pivot(index="book", columns="part", values="loss_ratio")
+        started = time.process_time()
         seconds, expected = best_of(
             1, partial(wide.corr, "pearson", DEFAULTS.min_correlation_pairs)
         )
         peer_seconds += seconds
+        peer_cpu_seconds += time.process_time() - started
         _check(models.ref("part_correlations").filter(f"window_id = {window.window_id}"), expected)
 
     size = (
@@ -46,6 +49,23 @@ def comparisons(built: duckdb.DuckDBPyConnection) -> Iterator[Comparison]:
         seconds, storing = min(_ratios(given, threads)[0] for _ in range(5))
         yield Comparison(task, peer, peer_seconds, seconds - storing)
         yield Comparison("  and storing the correlations in DuckDB", peer, peer_seconds, seconds)
+    print(f"DataFrame.corr took {peer_cpu_seconds:.1f} CPU seconds.")
+    yield Comparison(
+        "The same, and every interval, 1 thread", peer, peer_seconds, _intervals(given)
+    )
+
+
+def _intervals(given: dict[str, object]) -> float:
+    """From the loss ratios in memory to every shrunk ratio's interval, in one run."""
+    models = Models({"threads": 1}, **given)
+    models.session.execute("set threads = 1")
+    started = time.process_time()
+    seconds, found = best_of(1, lambda: models["book_intervals"])
+    spent = time.process_time() - started
+    print(
+        f"{found.ci_low.count():,} intervals for {len(found):,} books took {spent:.1f} CPU seconds."
+    )
+    return seconds
 
 
 @contextmanager

@@ -12,6 +12,7 @@
         'device_periods',
         'state_page',
         'financials',
+        'mix_limits',
         'net_premiums',
         'law_adoptions',
         'policy_years',

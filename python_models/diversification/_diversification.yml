@@ -14,3 +14,15 @@ models:
     description: One row a distribution, with its fit or the reason why there is none.
   - name: performance_fits
     description: One row a regression, with its terms or the reason why it has none.
+  - name: bootstrapped_ratios
+    description: One row a book, with the bootstrap's interval or the reason why there is none.
+  - name: solved_mixes
+    description: One row a book and kind of limits, with its best mix or the reason why it has none.
+  - name: simulated_tails
+    description: One row a book, with whether it passed its tail and, in the latest year, that tail.
+  - name: risk_scores
+    description: One row a market, sample, outcome and predictor of the risks' backtest.
+  - name: mix_scores
+    description: One row a market, with the best mix's backtest.
+  - name: tail_scores
+    description: One row a market and size, with the tail's backtest.

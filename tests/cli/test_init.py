@@ -31,6 +31,7 @@ def test_every_input_is_known_by_its_headers(tmp_path):
     }
     contents |= {"triangles": as_csv(TRIANGLE), "claims": LOSS_RUN, "policies": as_csv(TERMS)}
     contents["selections"] = "selection,value\ntail,1.05\n"
+    contents["mix_limits"] = "limit,line,value\nmax_change,Homeowners,10%\n"
     files = {name: f"Café #{number}: [final].csv" for number, name in enumerate(contents)}
     inputs, _ = initialized(tmp_path, {files[name]: contents[name] for name in files})
     assert inputs == {name: {"files": [file]} for name, file in files.items()}

@@ -37,6 +37,8 @@ def test_the_order_of_rows_and_the_threads_do_not_matter(page, models):
         ("insurer_diversification", BOOK),
         ("pair_contributions", [*BOOK, "rank"]),
         ("expansion_candidates", [*BOOK, "rank"]),
+        ("tail_risk", BOOK),
+        ("best_mix", [*BOOK, *PART]),
     ):
         assert_same(shuffled[table], models[table], key)
 

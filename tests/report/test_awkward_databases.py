@@ -38,6 +38,8 @@ def test_the_demo_has_every_exhibit_and_marks_what_is_synthetic(session):
     assert {title for title, each in exhibits.items() if not each.source.stamp} == {
         *found["reserves"].exhibits,
         "The ratio across Schedule P lines",
+        "What foretells a stray on Schedule P",
+        "How often the tail was passed on Schedule P",
         "When states adopted the law",
         "The insurer's gain at each overall discount",
     }
@@ -67,7 +69,11 @@ def test_absent_inputs_leave_their_reasons_and_no_empty_charts(session):
 
     report = assemble(session, "test.duckdb")
     reserves, diversification, _ = report.sections
-    assert list(diversification.exhibits) == ["The ratio across Schedule P lines"]
+    assert list(diversification.exhibits) == [
+        "The ratio across Schedule P lines",
+        "What foretells a stray on Schedule P",
+        "How often the tail was passed on Schedule P",
+    ]
     assert list(report.absent) == ["Telematics", "Law", "Discounts"]
     assert report.absent["Law"] == "None given."
     assert reserves.findings[0].source.label == "User-supplied data"

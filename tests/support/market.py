@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pandas as pd
 
+from lossmart.catalog.inputs.mix_limits import MIX_LIMITS
 from lossmart.catalog.inputs.schedule_p import SCHEDULE_P
 from lossmart.catalog.inputs.statements import FINANCIALS, STATE_PAGE
 from lossmart.intake.values import SQL_TYPES
@@ -34,17 +35,20 @@ def random_page(seed, companies=40, years=range(2000, 2008), states=STATES, line
     )[is_written].reset_index(drop=True)
 
 
-def market_models(page=None, financials=None, schedule_p=None, **settings):
+def market_models(page=None, financials=None, schedule_p=None, mix_limits=None, **settings):
     """Each frame stands for the reader's rows of that input. `page` may be rows of `PAGE`."""
     page = pd.DataFrame(page, columns=PAGE) if isinstance(page, list) else page
     models = Models(settings)
     amounts = {"premiums": "direct_premiums_written", "losses": "direct_losses_incurred"}
-    for declared, rows in ((STATE_PAGE, page), (FINANCIALS, financials), (SCHEDULE_P, schedule_p)):
+    inputs = (STATE_PAGE, page), (FINANCIALS, financials), (SCHEDULE_P, schedule_p)
+    for declared, rows in (*inputs, (MIX_LIMITS, mix_limits)):
         rows = pd.DataFrame(rows).rename(columns=amounts).assign(status="kept")
         typed = ", ".join(
             f"cast({c.name if c.name in rows else 'null'} as {SQL_TYPES[c.kind]}) as {c.name}"
             for c in declared.columns
         )
+        if declared is MIX_LIMITS:
+            typed += ", 'limits.csv' as source_file, 1 + row_number() over () as source_line"
         table = models.session.from_df(rows).select(f"{typed}, cast(status as varchar) as status")
         models.given(**{f"input_{declared.name}": table.to_arrow_table()})
     return models

@@ -18,6 +18,10 @@ skips as (
 
     union all
 
+    select * from {{ ref('forecast_skips') }}
+
+    union all
+
     select
         'parent_line' as subject,
         'statement_line' as scope,

@@ -27,8 +27,11 @@ select
     books.coverage,
     books.fallback_share,
     books.unrated_share,
-    books.reason
+    books.reason,
+    intervals.ci_low,
+    intervals.ci_high
 from {{ ref('books') }} as books
 inner join names using (insurer_id)
+left join {{ ref('book_intervals') }} as intervals using (book)
 where books.market = 'state_page'
 order by books.insurer_id, books.year

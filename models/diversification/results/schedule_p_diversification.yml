@@ -57,3 +57,9 @@ models:
       - name: reason
         data_type: varchar
         description: '{{ doc("ratio_reason") }}'
+      - name: ci_low
+        data_type: double
+        description: '{{ doc("ratio_ci_low") }}'
+      - name: ci_high
+        data_type: double
+        description: '{{ doc("ratio_ci_high") }}'

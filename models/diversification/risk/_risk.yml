@@ -18,3 +18,7 @@ models:
     description: One row a book, with both sides of the paper's ratio.
   - name: books
     description: One row a book in a covered window, with all of its measures.
+  - name: window_holdings
+    description: One row a covered window and holding of its earlier years.
+  - name: book_intervals
+    description: One row a book with a shrunk ratio, with its interval or the reason why it has none.

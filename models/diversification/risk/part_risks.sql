@@ -3,26 +3,17 @@ with windows as (
     where is_covered
 ),
 
-window_years as (
-    select
-        window_id,
-        market,
-        unnest(earlier_years) as year
-    from windows
-),
-
 -- The rows without a part are those of the whole line.
 deviations as (
     select
-        window_years.window_id,
-        holdings.line_number,
-        holdings.part,
+        window_id,
+        line_number,
+        part,
         count(*) as observations,
-        {{ without_dust('stddev_samp(holdings.loss_ratio)', 'avg(holdings.loss_ratio)') }} as risk
-    from {{ ref('holdings') }} as holdings
-    inner join window_years using (market, year)
-    where not holdings.is_outlier
-    group by window_years.window_id, holdings.line_number, rollup (holdings.part)
+        {{ without_dust('stddev_samp(loss_ratio)', 'avg(loss_ratio)') }} as risk
+    from {{ ref('window_holdings') }}
+    where not is_outlier
+    group by window_id, line_number, rollup (part)
 ),
 
 -- A part that is new this year has no history, but its line may have.

@@ -220,6 +220,19 @@ sources:
       description: 'Optional measure: money.'
     - name: cash_and_short_term
       description: 'Optional measure: money.'
+  - name: mix_limits
+    description: Limits and assumptions for the best mix of business. One row a limit.
+    columns:
+    - name: limit_type
+      description: 'Required key: choice.'
+    - name: insurer_id
+      description: 'Optional measure: identifier.'
+    - name: state
+      description: 'Optional measure: state.'
+    - name: line
+      description: 'Optional measure: text.'
+    - name: value
+      description: 'Required measure: number.'
   - name: net_premiums
     description: Premiums after reinsurance. One row a company, year and line.
     columns:
@@ -305,6 +318,8 @@ models:
   description: Every row of `state_page`, typed, with its status.
 - name: input_financials
   description: Every row of `financials`, typed, with its status.
+- name: input_mix_limits
+  description: Every row of `mix_limits`, typed, with its status.
 - name: input_net_premiums
   description: Every row of `net_premiums`, typed, with its status.
 - name: input_law_adoptions

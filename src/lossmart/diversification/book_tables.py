@@ -1,7 +1,8 @@
 """Each book against its window's correlations: the paper's, and the shrunk ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,10 @@ from lossmart.diversification.books import books_of, covariances_with_book, scor
 from lossmart.diversification.correlation_table import PAIR
 from lossmart.diversification.shrinkage import shrunk_matrix
 from lossmart.numerics.arrays import Columns, Floats, Integers, kernel
+from lossmart.numerics.records import to_arrow
 from lossmart.numerics.threads import map_on_threads, serial_blas
+
+_Record = TypeVar("_Record")
 
 _VARIANCES = pa.schema(
     {
@@ -48,9 +52,19 @@ class Window:
         _scatter(matrix, self.positions, a, b, values)
         return matrix
 
-    def shrunk(self, prior_pairs: float) -> Floats:
+    def pairwise(self) -> tuple[Floats, Floats]:
+        """Return the correlations and their pairs: NaN and 0 on the diagonal and if unestimated."""
         upper, pairs = self.upper_triangle("correlation", np.nan), self.upper_triangle("pairs", 0.0)
-        return shrunk_matrix(np.fmax(upper, upper.T), pairs + pairs.T, self.lines, prior_pairs)
+        return np.fmax(upper, upper.T), pairs + pairs.T
+
+    def shrunk(self, prior_pairs: float) -> Floats:
+        return shrunk_matrix(*self.pairwise(), self.lines, prior_pairs)
+
+
+def each_book(holdings: Columns) -> Iterator[tuple[int, Integers]]:
+    """Yield each book's id and its rows of `holdings`, in the order of their parts."""
+    books = books_of(holdings["book"], holdings["part"])
+    yield from zip(books.ids.tolist(), np.split(books.given_rows, books.ends[:-1]), strict=False)
 
 
 @kernel
@@ -119,6 +133,12 @@ class Windows:
             return pa.table([np.full_like(a, window.window_id), a, b, matrix], schema=_MATRIX)
 
         return self._tabulate(unfold, _MATRIX)
+
+    def records(self, kind: type[_Record], find: Callable[[Window], list[_Record]]) -> pa.Table:
+        """Tabulate the records that a function finds in each window."""
+        return self._tabulate(
+            lambda window: to_arrow(kind, find(window)), to_arrow(kind, []).schema
+        )
 
     def _tabulate(self, rows_of: Callable[[Window], pa.Table], schema: pa.Schema) -> pa.Table:
         def tabulate(group: tuple[int, pd.DataFrame]) -> pa.Table:

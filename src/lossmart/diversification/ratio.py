@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lossmart.errors import LossmartError, NotEstimableError
+from lossmart.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,22 @@ def measure_diversification(
     >>> round(book.diversification_ratio, 3)
     1.414
     """
+    shares, deviations, matrix = checked_book(premiums, risks, correlations)
+    exposures = shares * deviations
+    undiversified, variance = float(exposures.sum()), float(exposures @ matrix @ exposures)
+    if variance <= 1e-12 * undiversified**2:
+        raise NotEstimableError("The book's variance is not positive, so it has no ratio.")
+    risk = min(variance**0.5, undiversified)
+    return Diversification(undiversified / risk, risk, undiversified)
+
+
+def checked_book(
+    premiums: ArrayLike, risks: ArrayLike, correlations: ArrayLike
+) -> tuple[Floats, Floats, Floats]:
+    """Check a book, and return its shares of premium, risks and correlations in one order."""
     if isinstance(premiums, pd.Series):
-        risks = _aligned(risks, premiums.index)
-        correlations = _aligned(correlations, premiums.index)
+        risks = aligned(risks, premiums.index, "risk")
+        correlations = aligned(correlations, premiums.index, "correlations")
     amounts = np.array(premiums, dtype=float)
     deviations = np.array(risks, dtype=float)
     matrix = np.array(correlations, dtype=float)
@@ -96,19 +110,15 @@ def measure_diversification(
     np.fill_diagonal(matrix, 1)
     if np.abs(matrix).max() > 1 + 1e-9 or not np.allclose(matrix, matrix.T):
         raise LossmartError("Correlations must be symmetric, and lie from -1 to 1.")
-    exposures = amounts / amounts.sum() * deviations
-    undiversified, variance = float(exposures.sum()), float(exposures @ matrix @ exposures)
-    if variance <= 1e-12 * undiversified**2:
-        raise NotEstimableError("The book's variance is not positive, so it has no ratio.")
-    risk = min(variance**0.5, undiversified)
-    return Diversification(undiversified / risk, risk, undiversified)
+    return amounts / amounts.sum(), deviations, matrix
 
 
-def _aligned(given: ArrayLike, labels: pd.Index) -> ArrayLike:
+def aligned(given: ArrayLike, labels: pd.Index, name: str) -> ArrayLike:
+    """Put labelled values into the order of the premiums' labels."""
     if not isinstance(given, pd.Series | pd.DataFrame):
         return given
     labelled: pd.Series | pd.DataFrame = given
     for axis in labelled.axes:
         if missing := [label for label in labels if label not in axis]:
-            raise LossmartError(f"{missing[0]} has a premium, but no risk or no correlations.")
+            raise LossmartError(f"{missing[0]} has a premium, but no {name}.")
     return np.asarray(labelled.loc[labels, labels] if labelled.ndim == 2 else labelled.loc[labels])

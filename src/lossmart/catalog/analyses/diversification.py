@@ -41,6 +41,46 @@ class DiversificationSettings(GeneralSettings):
         lt=1,
         description="The share of a book that may lie in lines too new to have a risk.",
     )
+    ratio_bootstrap_draws: int = Field(
+        ge=99, le=10_000, description="Bootstrap draws behind each ratio's interval."
+    )
+    min_book_coverage: float = Field(
+        ge=0.01,
+        le=1,
+        description="The share of a book's pairs that must have an estimated correlation, for it "
+        "to get an interval, a best mix and a tail.",
+    )
+    min_interval_insurers: float = Field(
+        ge=2,
+        description="The equal insurers that a book's correlations must be worth, for an interval.",
+    )
+    min_backtest_insurers: int = Field(
+        ge=3, description="The insurers that a backtest of risks, mixes or tails needs."
+    )
+    max_mix_change: float = Field(
+        ge=0,
+        le=100,
+        description="How far a state-line's share may move in the best mix, as a part of itself. "
+        "The input `mix_limits` stands over it.",
+    )
+    min_mix_margin: float | None = Field(
+        ge=-10,
+        le=1,
+        description="The floor on the best mix's expected margin, as a share of premium. "
+        "With none, it is the book's present margin.",
+    )
+    mix_backtest_books: int = Field(
+        ge=0, description="The most insurer-years, drawn at random, in the best mix's backtest."
+    )
+    tail_risk_return_period: int = Field(
+        ge=2, le=1000, description="The tail loss ratio is exceeded once in this many years."
+    )
+    tail_risk_simulations: int = Field(
+        ge=10_000, le=200_000, description="Simulated years behind the latest year's tail risk."
+    )
+    min_tail_risk_observations: int = Field(
+        ge=5, description="Positive loss ratios that a state-line, or a line, needs for its tail."
+    )
     top_pairs: _Listed = Field(description="Pair terms stored for each insurer and year.")
     top_correlations: _Listed = Field(description="Pairs of states listed for each pair of lines.")
     top_expansions: _Listed = Field(description="Expansions stored for each insurer.")
@@ -122,7 +162,7 @@ DEFAULTS = DiversificationSettings.defaults()
 DIVERSIFICATION = Analysis(
     name="diversification",
     position=3,
-    inputs=("state_page", "financials", "schedule_p"),
+    inputs=("state_page", "financials", "schedule_p", "mix_limits"),
     needs=("state_page", "schedule_p"),
     settings=DiversificationSettings,
     skips_model="diversification_skips",

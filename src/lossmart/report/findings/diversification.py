@@ -1,6 +1,9 @@
 """The diversification analysis in words."""
 
-from lossmart.report.findings.conclusions import Conclusion, Topic
+from functools import partial
+
+from lossmart.report.findings.book_forecasts import best_mix, foresight, tail_risk
+from lossmart.report.findings.conclusions import Conclude, Conclusion, Topic
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import change_text, counted, side_of_zero
 
@@ -11,10 +14,14 @@ def market(reader: Reader) -> Conclusion | None:
     if found is None:
         return None
     limits = (
-        "A ratio has no standard error. Its risk is the market's spread of loss ratios, "
-        "before reinsurance. It ignores profit, and is no capital model."
+        "A ratio's risk is the market's spread of loss ratios, "
+        "before reinsurance. It ignores profit, and is no capital model. Its interval is too "
+        "narrow for a book that is exposed to catastrophes."
     )
-    return Conclusion(_risk_shed(found, "states and lines"), [_against_the_papers(found), limits])
+    text = _risk_shed(found, "states and lines") + _precision(
+        reader, "insurer_diversification", found.year
+    )
+    return Conclusion(text, [_against_the_papers(found), limits])
 
 
 def schedule_p(reader: Reader) -> Conclusion | None:
@@ -26,7 +33,10 @@ def schedule_p(reader: Reader) -> Conclusion | None:
         "Schedule P has no states, so a book of one line has a ratio of 1. That goes for "
         f"{found.single_line:,} of {counted(found.insurers, 'insurer')}."
     )
-    return Conclusion(_risk_shed(found, "Schedule P lines"), [limits, _against_the_papers(found)])
+    text = _risk_shed(found, "Schedule P lines") + _precision(
+        reader, "schedule_p_diversification", found.year
+    )
+    return Conclusion(text, [limits, _against_the_papers(found)])
 
 
 def returns(reader: Reader) -> Conclusion | None:
@@ -85,6 +95,21 @@ def _risk_shed(found: Row, spread_over: str) -> str:
     return text
 
 
+def _precision(reader: Reader, table: str, year: int) -> str:
+    found = reader.row_if_present(f"""
+        select
+            median(diversification_ratio_shrunk - ci_low) as below,
+            median(ci_high - diversification_ratio_shrunk) as above
+        from diversification.{table} where year = {year} and ci_high > ci_low + 1e-9
+    """)
+    if found is None or found.below is None:
+        return ""
+    return (
+        f" A diversified book's {reader.confidence} interval typically runs from "
+        f"{found.below:.2f} below its ratio to {found.above:.2f} above."
+    )
+
+
 def _against_the_papers(found: Row) -> str:
     papers = "not estimated" if found.papers_ratio is None else f"{found.papers_ratio:.2f}"
     text = (
@@ -97,7 +122,11 @@ def _against_the_papers(found: Row) -> str:
     return text
 
 
+def _forecasts(prefix: str) -> list[Conclude]:
+    return [partial(conclude, prefix) for conclude in (foresight, best_mix, tail_risk)]
+
+
 TOPICS = [
-    Topic("insurer_diversification", market, [returns]),
-    Topic("schedule_p_diversification", schedule_p),
+    Topic("insurer_diversification", market, [*_forecasts(""), returns]),
+    Topic("schedule_p_diversification", schedule_p, _forecasts("schedule_p_")),
 ]

@@ -7,6 +7,7 @@ from lossmart.report.reader import Reader, Row
 
 _MAX_LISTED = 500
 _MAX_CHOICES = 100
+_MAX_INTERVALS = 25
 _MAX_RANK = 10
 _STATES_IN_A_LINE = 8
 
@@ -186,6 +187,76 @@ def expansions(reader: Reader) -> Exhibit:
                 "shapes": [traces.rule_at("x", 0)],
             },
             row_height=28,
+        ),
+        [chooser],
+        cut,
+    )
+
+
+def intervals(reader: Reader) -> Exhibit:
+    rows, cut = reader.first_rows(
+        _MAX_INTERVALS,
+        "the largest insurers by premium",
+        """
+        select
+            concat_ws(' ', insurer_name, '(' || insurer_id || ')') as insurer, year,
+            diversification_ratio_shrunk as ratio, ci_low, ci_high
+        from diversification.insurer_diversification
+        qualify year = max(year) over () and ci_low is not null
+        order by direct_premiums_written desc, insurer_id
+        """,
+    )
+    return Exhibit(
+        f"Each insurer's shrunk ratio in the latest year, with its {reader.confidence} interval.",
+        rows,
+        [
+            columns.text("insurer", "Insurer"),
+            columns.ordinal("year", "Year"),
+            *columns.with_interval(columns.decimal("ratio", "Shrunk ratio")),
+        ],
+        Figure(
+            [traces.points("ratio", "insurer", interval=traces.between("x"))],
+            {"xaxis": traces.axis("Shrunk ratio"), "yaxis": traces.categories_down()},
+            row_height=22,
+        ),
+        cut=cut,
+    )
+
+
+def mix_and_tail(reader: Reader) -> Exhibit:
+    rows, chooser, cut = _of_chosen_insurers(
+        reader,
+        """
+        select
+            insurer_id, year, line, sum(coalesce(weight_before, weight)) as weight_before,
+            sum(weight_after) as weight_after, sum(tail_share) as tail_share
+        from diversification.best_mix
+        full join diversification.tail_contributions using (insurer_id, year, state, line)
+        where insurer_id in $1 and year = $2
+        group by insurer_id, year, line order by insurer_id, 4 desc, line
+        """,
+    )
+    return Exhibit(
+        "Each line's share of premium now and in the best mix, and its share of the losses in the "
+        "present book's tail. The best mix also moves premium between a line's states.",
+        rows,
+        [
+            columns.text("line", "Line"),
+            columns.percent("weight_before", "Premium now"),
+            columns.percent("weight_after", "Premium in the best mix"),
+            columns.percent("tail_share", "Losses in the tail"),
+        ],
+        Figure(
+            [
+                traces.bars("weight_before", "line", "Premium now", SKY, orientation="h"),
+                traces.bars("weight_after", "line", "Premium in the best mix", orientation="h"),
+                traces.bars("tail_share", "line", "Losses in the tail", ORANGE, orientation="h"),
+            ],
+            {
+                "xaxis": traces.axis("Share of the book", tickformat=".0%"),
+                "yaxis": traces.categories_down(),
+            },
+            row_height=40,
         ),
         [chooser],
         cut,
