@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from lossmart.catalog.analyses.telematics import TelematicsSettings
 from lossmart.numerics.arrays import Flags, Floats, Integers, kernel
 from lossmart.numerics.hmm.sequences import Codes, Sequences
-from lossmart.numerics.hmm.viterbi import States, Trellis, trellis_for, viterbi_path
+from lossmart.numerics.hmm.viterbi import Decoder, States
 from lossmart.numerics.streams import random_stream
 from lossmart.numerics.threads import map_on_threads
-from lossmart.telematics.model import HiddenMarkovModel, inference_matrices
+from lossmart.telematics.model import HiddenMarkovModel, encode, inference_matrices
 from lossmart.telematics.symbols import BAND, BIG_TURN, HARD_BRAKE, LONG_DRIVE, SYMBOLS
 
 _Counts = NDArray[np.int32]
@@ -36,6 +36,7 @@ MOVES = pa.schema(
 
 _COPIES_PER_BATCH = 20_000
 _SECONDS_PER_DRAW = 1 << 17
+_SIDE_BY_SIDE = 16
 
 
 class SampleMatrices(NamedTuple):
@@ -83,13 +84,13 @@ def simulated_moves(
 
     Copies and states are numbered from 1, and `next_state` is NULL for the last second.
     """
-    matrices, risks = inference_matrices(model, SYMBOLS), accident_risks(settings)
+    decoder, risks = Decoder(inference_matrices(model, SYMBOLS)), accident_risks(settings)
 
     def simulate(trip: int) -> _Counts:
         span = slice(trips.bounds[trip], trips.bounds[trip + 1])
         sample = sample_matrices(trips.codes[span], states[span])
         stream = random_stream(settings.seed, "copies", trip_ids[trip])
-        rows = _simulate_trip(sample, matrices, risks, settings.simulated_copies, stream)
+        rows = _simulate_trip(sample, decoder, risks, settings.simulated_copies, stream)
         rows[:, _TRIP] = trip
         return rows
 
@@ -105,86 +106,94 @@ def simulated_moves(
 
 def _simulate_trip(
     sample: SampleMatrices,
-    matrices: Floats,
+    decoder: Decoder,
     risks: Floats,
     copies: int,
     stream: np.random.Generator,
 ) -> _Counts:
-    length, states = len(sample.symbols), matrices.shape[1]
-    trellis, uniforms = trellis_for(matrices, length), stream.random(copies)
-    rows = np.zeros((copies * min(length, states**2 + 1), len(MOVES)), dtype=np.int32)
+    length, states = len(sample.symbols), decoder.states
+    uniforms, lasting = stream.random(copies), 1 - risks
+    rows = np.empty((copies * min(length, states**2 + 1), len(MOVES)), dtype=np.int32)
+    # By state, next state and symbol. The next state counts from 1, and 0 is the end.
+    counts = np.zeros((states, states + 1, SYMBOLS), dtype=np.int32)
     filled, step = 0, max(1, _SECONDS_PER_DRAW // length)
     for first in range(0, copies, step):
         chunk = uniforms[first : first + step]
-        bits = stream.bit_generator.random_raw((len(chunk), length))
-        symbols = drawn_symbols(sample, bits)
-        filled += _decode_and_count(symbols, trellis, risks, chunk, first + 1, rows[filled:])
+        symbols = drawn_symbols(sample, stream.bit_generator.random_raw((len(chunk), length)))
+        paths = np.empty_like(symbols)
+        drawn = Sequences(symbols.ravel(), np.arange(len(chunk) + 1) * length)
+        decoder.decode(encode(drawn, SYMBOLS), paths.ravel())
+        filled += _count(symbols, paths, lasting, chunk, first + 1, counts, rows[filled:])
     return rows[:filled].copy()
 
 
-@kernel
 def drawn_symbols(sample: SampleMatrices, bits: _Bits) -> Codes:
     """Draw a copy from each row of bits. A second's high bits pick its symbol, the low its move."""
-    symbols, successors, ranges, first_state = sample
-    copies, length = bits.shape
-    drawn = np.empty((copies, length), dtype=np.uint8)
-    half = np.uint64(32)
-    # Each second waits for the last, so the copies advance side by side.
-    states = np.full(copies, first_state, dtype=np.uint8)
-    for t in range(length):
-        for copy in range(copies):
-            state, high, low = states[copy], bits[copy, t] >> half, bits[copy, t] << half >> half
-            drawn[copy, t] = symbols[ranges[state, 0] + (high * ranges[state, 1] >> half)]
-            states[copy] = successors[ranges[state, 0] + (low * ranges[state, 2] >> half)]
+    drawn = np.empty(bits.shape, dtype=np.uint8)
+    states = np.full(len(bits), sample.first_state, dtype=np.uint8)
+    _draw(sample.symbols, sample.successors, sample.ranges, bits, states, drawn)
     return drawn
 
 
 @kernel
-def _decode_and_count(
-    copies: Codes, trellis: Trellis, risks: Floats, uniforms: Floats, first_leg: int, rows: _Counts
-) -> int:
-    """Decode each copy, end it at its accident, and count it. Return the rows filled."""
-    states, length = len(trellis.states), copies.shape[1]
-    path = np.empty(length, dtype=np.uint8)
-    # By state, next state and symbol. The next state counts from 1, and 0 is the end.
-    counts = np.zeros((states, states + 1, SYMBOLS), dtype=np.int32)
-    filled = 0
-    for copy in range(len(copies)):
-        codes = copies[copy]
-        codes[0] += SYMBOLS
-        viterbi_path(codes, trellis, path)
-        codes[0] -= SYMBOLS
-
-        # One draw against the chance of lasting so long is the same as a draw in every second.
-        survival = 1.0
+def _draw(
+    symbols: Codes, successors: States, ranges: _Bits, bits: _Bits, states: States, drawn: Codes
+) -> None:
+    copies, length = bits.shape
+    half = np.uint64(32)
+    # Each second waits for the last, so a few copies advance side by side.
+    for first in range(0, copies, _SIDE_BY_SIDE):
         for t in range(length):
-            survival *= 1 - risks[codes[t]]
-            if survival <= uniforms[copy] or t == length - 1:
-                counts[path[t], 0, codes[t]] += 1
-                break
-            counts[path[t], np.uint64(path[t + 1] + 1), codes[t]] += 1
-        filled += _flush_counts(counts, rows[filled:], first_leg + copy, survival <= uniforms[copy])
-    return filled
+            for place in range(first, min(first + _SIDE_BY_SIDE, copies)):
+                copy = np.uint64(place)
+                state, high, low = states[copy], bits[copy, t] >> half, bits[copy, t] << half >> half
+                emitted = ranges[state, 0] + (high * ranges[state, 1] >> half)
+                moved = ranges[state, 0] + (low * ranges[state, 2] >> half)
+                drawn[copy, t], states[copy] = symbols[emitted], successors[moved]
 
 
 @kernel
-def _flush_counts(counts: _Counts, rows: _Counts, leg: int, has_accident: bool) -> int:
-    """Move the counts into a row for each pair of states that occurs. Return the rows filled."""
-    written = 0
-    for state in range(counts.shape[0]):
-        for following in range(counts.shape[1]):
-            seconds = 0
-            for symbol in range(SYMBOLS):
-                seconds += counts[state, following, symbol]
-            if seconds > 0:
-                row = rows[written]
-                row[_LEG], row[_STATE], row[_NEXT_STATE] = leg, state + 1, following
-                row[_ACCIDENTS] = has_accident and following == 0
+def _count(
+    copies: Codes,
+    paths: States,
+    lasting: Floats,
+    uniforms: Floats,
+    first_leg: int,
+    counts: _Counts,
+    rows: _Counts,
+) -> int:
+    """End each copy at its accident, and give it a row for each pair of states that occurs.
+
+    `counts` is zero before and after. Return the rows filled.
+    """
+    length, filled = copies.shape[1], 0
+    for copy in range(len(copies)):
+        # One draw against the chance of lasting so long is the same as a draw in every second.
+        survival, uniform = 1.0, uniforms[copy]
+        for t in range(length):
+            state, symbol = paths[copy, t], copies[copy, t]
+            survival *= lasting[symbol]
+            if survival <= uniform or t == length - 1:
+                counts[state, 0, symbol] += 1
+                break
+            counts[state, np.uint64(paths[copy, t + 1] + 1), symbol] += 1
+
+        for state in range(counts.shape[0]):
+            for following in range(counts.shape[1]):
+                occurs = np.int32(0)
+                for symbol in range(SYMBOLS):
+                    occurs = np.int32(occurs | counts[state, following, symbol])
+                if not occurs:
+                    continue
+                rows[filled, _LEG], rows[filled, _STATE] = first_leg + copy, state + 1
+                rows[filled, _NEXT_STATE] = following
+                rows[filled, _ACCIDENTS] = survival <= uniform and following == 0
                 for k in range(len(_COUNTS_BY_SYMBOL)):
                     count = 0
                     for symbol in range(SYMBOLS):
                         count += counts[state, following, symbol] * _COUNTS_BY_SYMBOL[k, symbol]
-                    row[_FIRST_COUNT + k] = count
-                counts[state, following] = 0
-                written += 1
-    return written
+                    rows[filled, _FIRST_COUNT + k] = count
+                for symbol in range(SYMBOLS):
+                    counts[state, following, symbol] = 0
+                filled += 1
+    return filled

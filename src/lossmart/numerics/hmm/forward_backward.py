@@ -18,7 +18,16 @@ import numpy as np
 from lossmart.numerics.arrays import Floats, Integers, inlined, kernel
 from lossmart.numerics.hmm.compression import CompressedSequences, Tokens
 from lossmart.numerics.hmm.log_space import counts_in_log_space
-from lossmart.numerics.hmm.simd import BATCH_SIZE, broadcast, load, padded_zeros, store, sum_of
+from lossmart.numerics.hmm.simd import (
+    BATCH_SIZE,
+    add_outer,
+    broadcast,
+    load,
+    padded_zeros,
+    store,
+    sum_of,
+    times_matrix,
+)
 from lossmart.numerics.threads import map_on_threads
 
 # A floor times a floor times a vector that is due for rescaling is still a normal double.
@@ -72,7 +81,8 @@ class TokenMatrices:
             self._backward,
             self._log_scales,
             padded_zeros(shard.longest() + 1, states),
-            padded_zeros(2, states),
+            padded_zeros(shard.longest() + 2, states),
+            np.empty(shard.longest() + 1),
             gradients,
         )
         floor_uses = _backpropagate(
@@ -123,41 +133,54 @@ def _forward_backward(
     log_scales: Floats,
     alphas: Floats,
     betas: Floats,
+    beta_scales: Floats,
     gradients: Floats,
 ) -> float:
-    """Add each token's derivatives to `gradients`, and return the log-likelihood."""
+    """Add each token's derivatives to `gradients`, and return the log-likelihood.
+
+    Each step waits for the last, so the two passes run at once. A beta is stored as it came, with
+    the scale that it then got, and the last row of `betas` holds one that was rescaled.
+    """
     _, states, width = forward.shape
-    alphas[0, 0] = 1.0
+    alphas[0, 0], spare = 1.0, len(betas) - 1
     log_likelihood = 0.0
     for sequence in range(len(bounds) - 1):
         start, length = bounds[sequence], bounds[sequence + 1] - bounds[sequence]
-        log_scale, size = 0.0, 1.0
+        for i in range(states):
+            betas[length, i] = 1.0
+        log_scale, size, after = 0.0, 1.0, length
+        beta_scales[length] = 1.0
         for t in range(length):
-            token = tokens[np.uint64(start + t)]
+            back = length - 1 - t
+            token, back_token = tokens[np.uint64(start + t)], tokens[np.uint64(start + back)]
+            sums = back_sums = broadcast(0.0)
+            for j in range(0, width, BATCH_SIZE):
+                alpha = times_matrix(alphas, (t, 0), forward, (token, 0, j))
+                beta = times_matrix(betas, (after, 0), backward, (back_token, 0, j))
+                store(alphas, (t + 1, j), alpha)
+                store(betas, (back, j), beta)
+                sums, back_sums = sums + alpha, back_sums + beta
             log_scale += log_scales[token]
-            size = _advance(alphas, t, t + 1, forward, token)
+            size, back_size, scale, after = sum_of(sums), sum_of(back_sums), 1.0, back
             if size < _RESCALE_BELOW:
-                _divide(alphas, t + 1, size)
+                for j in range(0, width, BATCH_SIZE):
+                    store(alphas, (t + 1, j), load(alphas, (t + 1, j)) * broadcast(1 / size))
                 log_scale, size = log_scale + np.log(size), 1.0
+            if back_size < _RESCALE_BELOW:
+                scale, after = 1 / back_size, spare
+                for j in range(0, width, BATCH_SIZE):
+                    store(betas, (spare, j), load(betas, (back, j)) * broadcast(scale))
+            beta_scales[np.uint64(back)] = scale
         log_likelihood += log_scale + np.log(size)
 
-        for i in range(states):
-            betas[length & 1, i] = 1.0
         for t in range(length - 1, -1, -1):
-            token = tokens[np.uint64(start + t)]
-            before, after = t & 1, (t + 1) & 1
-            size = _advance(betas, after, before, backward, token)
-            overlap = broadcast(0.0)
+            token, overlap = tokens[np.uint64(start + t)], broadcast(0.0)
             for j in range(0, width, BATCH_SIZE):
-                overlap = overlap + load(alphas, (t, j)) * load(betas, (before, j))
+                overlap = overlap + load(alphas, (t, j)) * load(betas, (t, j))
             weight = broadcast(1 / sum_of(overlap))
             for j in range(0, width, BATCH_SIZE):
-                beta = load(betas, (after, j)) * weight
-                for i in range(states):
-                    outer = broadcast(alphas[np.uint64(t), i]) * beta
-                    store(gradients, (token, i, j), load(gradients, (token, i, j)) + outer)
-            if size < _RESCALE_BELOW:
-                _divide(betas, before, size)
+                beta = load(betas, (t + 1, j)) * broadcast(beta_scales[np.uint64(t + 1)]) * weight
+                add_outer(alphas, (t, 0), gradients, (token, 0, j), beta)
     return log_likelihood
 
 
@@ -182,28 +205,6 @@ def _backpropagate(
 
 
 @inlined
-def _advance(vectors: Floats, source: int, target: int, matrices: Floats, token: int) -> float:
-    """Set `vectors[target]` to `vectors[source] @ matrices[token]`, and return its sum."""
-    _, states, width = matrices.shape
-    sums = broadcast(0.0)
-    for j in range(0, width, BATCH_SIZE):
-        product = broadcast(0.0)
-        for i in range(states):
-            product = product + broadcast(vectors[np.uint64(source), i]) * load(
-                matrices, (token, i, j)
-            )
-        store(vectors, (target, j), product)
-        sums = sums + product
-    return float(sum_of(sums))
-
-
-@inlined
-def _divide(vectors: Floats, row: int, divisor: float) -> None:
-    for j in range(0, vectors.shape[1], BATCH_SIZE):
-        store(vectors, (row, j), load(vectors, (row, j)) * broadcast(1 / divisor))
-
-
-@inlined
 def _add_product(
     sums: Floats, target: int, scale: float, lefts: Floats, left: int, rights: Floats, right: int
 ) -> None:
@@ -211,7 +212,5 @@ def _add_product(
     _, states, width = sums.shape
     for i in range(states):
         for j in range(0, width, BATCH_SIZE):
-            product = broadcast(0.0)
-            for k in range(states):
-                product = product + broadcast(lefts[left, i, k]) * load(rights, (right, k, j))
+            product = times_matrix(lefts, (left, i, 0), rights, (right, 0, j))
             store(sums, (target, i, j), load(sums, (target, i, j)) + broadcast(scale) * product)
