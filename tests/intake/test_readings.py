@@ -14,7 +14,7 @@ from lossmart.catalog.inputs.statements import STATE_PAGE
 from lossmart.intake.arrow_values import convert_in_arrow
 from lossmart.intake.layout import Source, TimeForm
 from lossmart.intake.values import cleaned, convert, plain_value
-from tests.support.files import Read
+from tests.support.files import Read, mistyped
 
 HEADER = "device_id,recorded_at,speed_mph"
 MOMENT = datetime(2024, 5, 6, 8, 30, 15)
@@ -86,14 +86,6 @@ def test_one_accident_with_two_amounts_stops_the_build(tmp_path):
     text = "device_id,occurred_at,loss_amount\na,1714984215,$5\na,1714984215,6\n"
     (fault,) = Read(tmp_path, {"accidents.csv": text}, declared=ACCIDENTS).faults
     assert "loss_amount is 5 in the first and 6 in the second" in fault
-
-
-def mistyped(text, rng):
-    for _ in range(rng.randrange(4)):
-        position = rng.randrange(len(text) + 1)
-        typed = rng.choice([*"019-+._:, \teETZnx", ""])
-        text = text[:position] + typed + text[position + rng.randrange(2) :]
-    return text
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,14 @@ def small_input(folder, insurer_id="1"):
     return write(folder, {"schedule_p.csv": text})
 
 
+def mistyped(text, rng):
+    for _ in range(rng.randrange(4)):
+        position = rng.randrange(len(text) + 1)
+        typed = rng.choice([*"019-+._:, \teETZnx", ""])
+        text = text[:position] + typed + text[position + rng.randrange(2) :]
+    return text
+
+
 class Read:
     def __init__(self, folder, files=None, max_rejected_share=0.01, declared=SCHEDULE_P):
         with tempfile.TemporaryDirectory() as scratch, duckdb.connect() as session:

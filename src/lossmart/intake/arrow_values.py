@@ -24,16 +24,20 @@ _FIRST_TIME, _LAST_TIME = np.datetime64("1999-01-01"), np.datetime64("2099-01-01
 def convert_in_arrow(
     column: Column, source: Source, cells: pa.Array, decimal_mark: str | None
 ) -> pa.Array | None:
-    """Return the column's typed values, or None if any cell needs the slower conversion in SQL."""
+    """Return the column's typed values, or None if any cell needs the slower conversion in SQL.
+
+    A speed stays in its own unit.
+    """
     if column.kind == "date" and not cells.null_count and source.if_blank is None:
         return _dates(cells, source)
     if not pa.types.is_string(cells.type) or cells.null_count or source.if_blank is not None:
         return None
     try:
         if column.kind in ("number", "speed") and decimal_mark == ".":
-            return _numbers(cells) if FACTORS[source.unit or "mph"] == 1 else None
+            return _numbers(cells)
         if column.kind == "money" and decimal_mark == "." and column.role != "key":
-            return _amounts(cells, FACTORS[source.unit or "dollars"])
+            numbers = _numbers(cells)
+            return None if numbers is None else in_dollars(numbers, source)
         if column.kind == "time" and source.time_form == TimeForm():
             return _times(cells)
     except pa.ArrowInvalid:
@@ -77,11 +81,9 @@ def _labels(column: Column, cells: pa.Array) -> pa.Array | None:
     return pa.array(labels, pa.string()).take(coded.indices)
 
 
-def _amounts(cells: pa.Array, factor: float) -> pa.Array | None:
-    numbers = _numbers(cells)
-    if numbers is None:
-        return None
-    amounts = pc.multiply(numbers, factor)
+def in_dollars(numbers: pa.Array, source: Source) -> pa.Array | None:
+    """Return amounts in the source's unit as dollars, or None if any is too large or too small."""
+    amounts = pc.multiply(numbers, FACTORS[source.unit or "dollars"])
     sizes = np.abs(amounts.to_numpy(zero_copy_only=False))
     is_odd = (sizes > LARGEST_AMOUNT) | ((sizes > 0) & (sizes < SMALLEST_AMOUNT))
     # Adding zero takes the sign from -0.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +23,7 @@ from lossmart.intake.workbooks import sheet_batches
 
 _BLOCK_BYTES = 1 << 23
 # DuckDB stores rows nearly three times as fast when it gets several row groups at once.
-_JOINED_BLOCKS = 3
+_JOINED_BLOCKS = 4
 _LINE_BREAK = r"\r\n|\r|\n"
 
 
@@ -42,6 +42,8 @@ class Batch:
 
     rows: pa.Table | None = None
     ragged: tuple[RaggedRow, ...] = ()
+    #: Whether the kernel in `plain/` read the rows. Its caller then names the columns.
+    is_plain: bool = False
 
 
 def read_batches(layout: FileLayout) -> Iterator[Batch]:
@@ -52,29 +54,31 @@ def read_batches(layout: FileLayout) -> Iterator[Batch]:
     if dialect is None:
         return _parquet_batches(layout)
     if dialect.sheet is None:
-        return _TextFile(layout, dialect).batches()
+        return TextFile(layout, dialect).batches()
     return map(Batch, sheet_batches(layout, dialect.sheet, dialect.lines_before_data))
 
 
-def read_ahead(layout: FileLayout) -> Iterator[Batch]:
+def read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
     """Yield larger batches, each parsed while the caller works on the one before."""
-    batches = read_batches(layout)
-
-    def next_joined() -> Batch | None:
-        tables: list[pa.Table] = []
-        ragged: tuple[RaggedRow, ...] = ()
-        blocks = list(islice(batches, _JOINED_BLOCKS))
-        for block in blocks:
-            ragged += block.ragged
-            if block.rows:
-                tables.append(block.rows)
-        return Batch(pa.concat_tables(tables) if tables else None, ragged) if blocks else None
-
+    joined = _joined(batches)
     with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next_joined)
+        coming = pool.submit(next, joined, None)
         while batch := coming.result():
-            coming = pool.submit(next_joined)
+            coming = pool.submit(next, joined, None)
             yield batch
+
+
+def _joined(batches: Iterator[Batch]) -> Iterator[Batch]:
+    for is_plain, alike in groupby(batches, lambda batch: batch.is_plain):
+        while blocks := list(islice(alike, _JOINED_BLOCKS)):
+            tables = [block.rows for block in blocks if block.rows]
+            ragged = tuple(row for block in blocks for row in block.ragged)
+            yield Batch(pa.concat_tables(tables) if tables else None, ragged, is_plain)
+
+
+def open_bytes(path: Path) -> pa.NativeFile:
+    """Open a text file, and unpack it if it is compressed."""
+    return pa.input_stream(pa.OSFile(str(path)), "gzip" if is_gzip(path) else None)
 
 
 @contextmanager
@@ -103,7 +107,7 @@ def _parquet_batches(layout: FileLayout) -> Iterator[Batch]:
             rows_read += len(batch)
 
 
-class _TextFile:
+class TextFile:
     """Arrow parses the records. This adds what it leaves out: the line on which each one starts."""
 
     def __init__(self, layout: FileLayout, dialect: Dialect) -> None:
@@ -111,26 +115,44 @@ class _TextFile:
         self._dialect = dialect
         self._names = [f"cell_{position}" for position in range(dialect.width)]
         self._pending: list[pyarrow.csv.InvalidRow] = []
-        self._next_record = dialect.lines_before_data + 1
+        self._skipped = dialect.lines_before_data
+        self._next_record = self._skipped + 1
         self._inner_breaks = 0
 
     def batches(self) -> Iterator[Batch]:
-        path = Path(self._layout.path)
-        with pa.input_stream(pa.OSFile(str(path)), "gzip" if is_gzip(path) else None) as stream:
-            try:
-                for batch in self._reader(stream):
-                    yield self._numbered(batch)
-            except pa.ArrowInvalid as error:
-                if "straddl" in str(error):
-                    line = self._next_record + self._inner_breaks
-                    raise LossmartError(
-                        f"{self._layout.file}, after line {line - 1:,}: a row is longer than "
-                        f"{_BLOCK_BYTES >> 20} MB. Look for a quotation mark that is never closed."
-                    ) from None
-                # Arrow objects to a file that ends with its header.
-                if not re.search("Could not skip initial|Empty CSV", str(error)):
-                    raise
+        """Yield all the file's rows."""
+        with open_bytes(Path(self._layout.path)) as stream:
+            yield from self._batches(stream)
+
+    def batches_within(self, records: bytes, first_line: int) -> Iterator[Batch]:
+        """Yield the rows of a part of the file. It is empty if no record ends within reach."""
+        # A line to skip keeps Arrow from taking the part's start for a byte-order mark.
+        self._skipped, self._next_record, self._inner_breaks = 1, 2, first_line - 2
+        if not records:
+            raise self._row_is_too_long()
+        return self._batches(pa.BufferReader(b"\n" + records))
+
+    def next_line(self) -> int:
+        """Return the line on which the next record starts."""
+        return self._next_record + self._inner_breaks
+
+    def _batches(self, stream: pa.NativeFile) -> Iterator[Batch]:
+        try:
+            for batch in self._reader(stream):
+                yield self._numbered(batch)
+        except pa.ArrowInvalid as error:
+            if "straddl" in str(error):
+                raise self._row_is_too_long() from None
+            # Arrow objects to a file that ends with its header.
+            if not re.search("Could not skip initial|Empty CSV", str(error)):
+                raise
         yield self._numbered(None)
+
+    def _row_is_too_long(self) -> LossmartError:
+        return LossmartError(
+            f"{self._layout.file}, after line {self.next_line() - 1:,}: a row is longer than "
+            f"{_BLOCK_BYTES >> 20} MB. Look for a quotation mark that is never closed."
+        )
 
     def _reader(self, stream: pa.NativeFile) -> pyarrow.csv.CSVStreamingReader:
         def set_aside(row: pyarrow.csv.InvalidRow) -> str:
@@ -142,7 +164,7 @@ class _TextFile:
             pyarrow.csv.ReadOptions(
                 use_threads=False,  # Only then does a ragged row come with its number.
                 block_size=_BLOCK_BYTES,
-                skip_rows=self._dialect.lines_before_data,
+                skip_rows=self._skipped,
                 column_names=self._names,
                 encoding=self._dialect.encoding,
             ),
@@ -171,7 +193,7 @@ class _TextFile:
         is_runaway = breaks > 0
         if batch is not None:
             breaks[is_whole], is_runaway[is_whole] = self._breaks_within(batch)
-        lines = self._next_record + self._inner_breaks + np.arange(len(breaks))
+        lines = self.next_line() + np.arange(len(breaks))
         lines += np.cumsum(breaks) - breaks
         self._next_record += len(breaks)
         self._inner_breaks += int(breaks.sum())

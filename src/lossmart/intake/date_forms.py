@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 
 from lossmart.catalog.columns import Input
 from lossmart.errors import LossmartError
-from lossmart.intake.batches import read_batches
 from lossmart.intake.layout import FileLayout, Source, TimeForm
+from lossmart.intake.plain.choice import starts_of_cells
 from lossmart.intake.time_forms import DateOrder, ask_for_order
 from lossmart.intake.times import NUMERIC_DATE
 
@@ -67,12 +67,8 @@ def _evidence(layout: FileLayout, sources: Sequence[Source]) -> dict[Source, Dat
     found = {source: DateOrder() for source in sources}
     for source, evidence in found.items():
         evidence.add(_outside_rows(source))
-    for batch in read_batches(replace(layout, sources=tuple(sources))):
-        if not batch.rows:
-            continue
+    for position, cells in starts_of_cells(replace(layout, sources=tuple(sources))):
         for source, evidence in found.items():
-            for position in source.positions():
-                cells = batch.rows[f"cell_{position}"]
-                if not pa.types.is_temporal(cells.type):
-                    evidence.add_cells(pc.unique(cells).cast(pa.string()))
+            if position in source.positions() and not pa.types.is_temporal(cells.type):
+                evidence.add_cells(pc.unique(cells).cast(pa.string()))
     return found

@@ -9,7 +9,7 @@ from lossmart.catalog.columns import Column, Input
 from lossmart.intake.config import CONFIG_FILE
 from lossmart.intake.layout import FileLayout, with_found_columns
 from lossmart.intake.limits import YEAR_SPAN
-from lossmart.intake.rows import ANOTHER_HEADER, SAME_HEADER, TOTAL_ROW
+from lossmart.intake.rows import ANOTHER_HEADER, SAME_HEADER, TOTAL_ROW, loaded_rows
 from lossmart.intake.values import SQL_TYPES
 
 _SHOWN_FILES = 5
@@ -45,18 +45,25 @@ class LoadedInput:
             layout.file: "line" if layout.format in ("text", "gpx") else "row" for layout in layouts
         }
         self._layouts = layouts
+        rows = loaded_rows(session, table, layouts)
+        read = rows.aggregate("source_file, count(*)", "source_file").fetchall()
+        # These rows are few, and DuckDB passes over each block that has none.
         counted = session.execute(f"""
+            with odd as (
+                from {table} where status <> 'kept'
+                union all from {table} where status = 'kept' and unreadable_cells is not null
+            )
             select
                 source_file,
-                count(*),
                 count(*) filter (status = 'duplicate'),
                 count(*) filter (status = 'rejected'),
                 count(*) filter (rejection.reason in ('{SAME_HEADER}', '{TOTAL_ROW}')),
                 coalesce(sum(len(unreadable_cells)) filter (status <> 'rejected'), 0)
-            from {table} group by source_file
+            from odd group by source_file
         """).fetchall()
+        odd = {file: counts for file, *counts in counted}
         self.counts = dict.fromkeys(self._row_word, RowCounts())
-        self.counts |= {file: RowCounts(*counts) for file, *counts in counted}
+        self.counts |= {file: RowCounts(count, *odd.get(file, ())) for file, count in read}
 
     def rejections(self, file: str, limit: int | None) -> list[str]:
         """Describe up to `limit` of a file's rejected rows, those that held data first."""

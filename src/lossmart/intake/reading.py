@@ -19,7 +19,7 @@ from lossmart.intake.policy_checks import review_policies, review_policy_years
 from lossmart.intake.positions.speeds import fill_speeds, forget_positions
 from lossmart.intake.reading_warnings import reading_warnings, states_its_unit
 from lossmart.intake.review import Review
-from lossmart.intake.rows import create_table, load_table
+from lossmart.intake.rows import create_table, load_table, loaded_rows
 from lossmart.intake.sampling import note_sparse_sampling
 from lossmart.intake.supply import InputFile
 from lossmart.intake.triangles.loading import load_triangles
@@ -117,7 +117,8 @@ def try_reading(
     if declared is TELEMATICS:
         configs = {str(file.path): file.config for file in files}
         stated = [one.file for one in layouts if states_its_unit(one, configs[one.path])]
-        notes |= {w.file: w.note for w in reading_warnings(session.sql(f"from {table}"), stated)}
+        warnings = reading_warnings(loaded_rows(session, table, layouts), stated)
+        notes |= {warning.file: warning.note for warning in warnings}
     for index, layout in enumerate(layouts):
         if layout.file in notes:
             layouts[index] = replace(layout, notes=(*layout.notes, notes[layout.file]))

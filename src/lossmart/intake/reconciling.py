@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
+from numpy.typing import NDArray
 
 from lossmart.catalog.columns import Input
 from lossmart.intake.layout import FileLayout
@@ -81,8 +82,7 @@ def mark_duplicates(session: DuckDBPyConnection, table: str, declared: Input) ->
     """Give the status `duplicate` to each kept row that repeats an earlier one."""
     # Few rows repeat. Sorting the hashes of the keys finds them, and spares a sort of whole rows.
     keys, identity = ", ".join(declared.names("key")), ", ".join(declared.identity())
-    hashes = session.sql(f"select hash({keys}) as hash from {table}")
-    session.register("repeated", _repeated(hashes))
+    session.register("repeated", _repeated_hashes(session, table, keys))
     session.execute(f"""
         update {table} set status = 'duplicate'
         where rowid in (
@@ -94,10 +94,26 @@ def mark_duplicates(session: DuckDBPyConnection, table: str, declared: Input) ->
     session.unregister("repeated")
 
 
-def _repeated(hashes: DuckDBPyRelation) -> pa.Table:
-    if len(hashes) > _SORTED_IN_MEMORY:
-        # Several times as slow, but it spills to disk.
-        counted = hashes.aggregate("hash, count(*) as copies")
-        return counted.filter("copies > 1").select("hash").to_arrow_table()
-    ordered = np.sort(np.asarray(hashes.fetchnumpy()["hash"]))
-    return pa.table({"hash": np.unique(ordered[1:][ordered[1:] == ordered[:-1]])})
+def _repeated_hashes(session: DuckDBPyConnection, table: str, keys: str) -> pa.Table:
+    hashes = f"select hash({keys}) as hash from {table}"
+    parts = 1 + len(session.sql(f"from {table}")) // _SORTED_IN_MEMORY
+    if parts == 1:
+        return pa.table({"hash": _repeated(session.sql(hashes))})
+    # Stored hashes can spill to disk. Scanning them for each part is faster than grouping them.
+    session.execute(f"create or replace temporary table key_hashes as {hashes}")
+    width = 2**64 // parts + 1
+    ranges = [(part * width, min((part + 1) * width, 2**64) - 1) for part in range(parts)]
+    found = [
+        _repeated(
+            session.sql(f"from key_hashes where hash between {low}::ubigint and {high}::ubigint")
+        )
+        for low, high in ranges
+    ]
+    session.execute("drop table key_hashes")
+    return pa.table({"hash": np.concatenate(found)})
+
+
+def _repeated(hashes: DuckDBPyRelation) -> NDArray[np.uint64]:
+    ordered = np.asarray(hashes.fetchnumpy()["hash"])
+    ordered.sort()
+    return np.unique(ordered[1:][ordered[1:] == ordered[:-1]])

@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from duckdb import DuckDBPyConnection
+from duckdb import ConstantExpression, DuckDBPyConnection, DuckDBPyRelation, StarExpression
 
 from lossmart.catalog.columns import Column, Input
 from lossmart.catalog.spellings import alias_key
 from lossmart.intake.arrow_values import convert_in_arrow
-from lossmart.intake.batches import RaggedRow, cells_as_text, read_ahead
+from lossmart.intake.batches import RaggedRow, cells_as_text, read_ahead, read_batches
 from lossmart.intake.dates import date_alone
 from lossmart.intake.inspection import naming_the_file
 from lossmart.intake.labels import SHOWN_CHARACTERS, standardize_labels
 from lossmart.intake.layout import FileLayout, Source, with_found_columns
+from lossmart.intake.plain.choice import is_large, typed_batches
 from lossmart.intake.reconciling import (
     drop_footnotes,
     join_files,
@@ -23,7 +24,15 @@ from lossmart.intake.reconciling import (
 from lossmart.intake.stored_cells import as_meant
 from lossmart.intake.times import CLOCK, MIDNIGHT, ZONE
 from lossmart.intake.transactions import one_transaction
-from lossmart.intake.values import SQL_TYPES, TOTAL_WORDS, blanks_of, cleaned, convert, plain_value
+from lossmart.intake.values import (
+    SQL_TYPES,
+    TOTAL_WORDS,
+    blanks_of,
+    cleaned,
+    convert,
+    in_mph,
+    plain_value,
+)
 from lossmart.intake.wide import unpivot, without_repeated_headers
 
 ANOTHER_HEADER = "is part of another header, with other columns or another order"
@@ -55,9 +64,10 @@ def load_table(
     """Create the input's table, and load every row of the files. Return notes by file."""
     declared = with_found_columns(declared, layouts)
     create_table(session, declared, table)
+    uses_kernel = is_large(layouts)
     # A commit after each batch sets off checkpoints, which compress the same rows again and again.
     with one_transaction(session):
-        footnotes = [_load_file(session, table, declared, layout) for layout in layouts]
+        footnotes = [_load_file(session, table, declared, one, uses_kernel) for one in layouts]
     # Arrow would keep the batches' memory, which DuckDB cannot use.
     pa.default_memory_pool().release_unused()
     notes = standardize_labels(session, table, declared)
@@ -70,17 +80,30 @@ def load_table(
     return notes
 
 
+def loaded_rows(
+    session: DuckDBPyConnection, table: str, layouts: Sequence[FileLayout]
+) -> DuckDBPyRelation:
+    """Return the table's rows, to be grouped by file. With one file, that then costs nothing."""
+    rows = session.sql(f"from {table}")
+    if len(layouts) != 1:
+        return rows
+    file = ConstantExpression(layouts[0].file).alias("source_file")
+    return rows.select(StarExpression(exclude=["source_file"]), file)
+
+
 def _load_file(
-    session: DuckDBPyConnection, table: str, declared: Input, layout: FileLayout
+    session: DuckDBPyConnection, table: str, declared: Input, layout: FileLayout, uses_kernel: bool
 ) -> list[int]:
     """Insert the file's rows, and return the lines that may be footnotes."""
     count = layout.dialect.footnotes if layout.dialect else 0
     lines = []
     with naming_the_file(layout.file):
-        for batch in read_ahead(layout):
+        batches = typed_batches(declared, layout) if uses_kernel else read_batches(layout)
+        for batch in read_ahead(batches):
             if batch.rows:
                 lines += batch.rows["line"][max(0, len(batch.rows) - count) :].to_pylist()
-                if rows := _prepare_batch(declared, layout, batch.rows):
+                rows = batch.rows
+                if rows := rows if batch.is_plain else _prepare_batch(declared, layout, rows):
                     _insert_rows(session, table, declared, layout, rows)
             if batch.ragged and layout.dialect:
                 lines += [row.line for row in batch.ragged]
@@ -152,7 +175,8 @@ def _insert_rows(
         cells.append(f"cast({cell} as varchar) as {name}__cell")
         if f"value_{name}" in rows.column_names:
             flags += [f"false as {name}_is_date"] if column.may_be_date else []
-            cells.append(f"value_{name} as {name}")
+            value = in_mph(f"value_{name}", source) if column.kind == "speed" else f"value_{name}"
+            cells.append(f"{value} as {name}")
             continue
         plain = plain_value(column, f"{name}__cell", decimal_mark, source)
         cells.append(f"{plain} as {name}__plain")

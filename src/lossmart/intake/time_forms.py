@@ -11,9 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lossmart.errors import LossmartError
-from lossmart.intake.batches import read_batches
 from lossmart.intake.config import CONFIG_FILE
 from lossmart.intake.layout import FileLayout, Source
+from lossmart.intake.plain.choice import starts_of_cells
 from lossmart.intake.times import CLOCK, EXCEL_DAYS, NUMERIC_DATE, ZONE
 
 _DATE_HEADER = re.compile(r"(?i)(?<!up)date(?![a-z])|^day$")
@@ -98,9 +98,9 @@ def _is_excel_time(cell: str) -> bool:
 def _order(layout: FileLayout, position: int) -> str | None:
     """Find the order of day and month from the whole file, since one late date can settle it."""
     evidence = DateOrder()
-    for batch in read_batches(layout):
-        if batch.rows:
-            evidence.add_cells(batch.rows[f"cell_{position}"])
+    for found_at, cells in starts_of_cells(layout):
+        if found_at == position:
+            evidence.add_cells(cells)
     place = f'{layout.file}, column "{layout.headers[position]}"'
     order = evidence.order(place)
     if evidence.ambiguous and not order:

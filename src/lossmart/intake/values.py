@@ -116,7 +116,7 @@ def plain_value(column: Column, cell: str, decimal_mark: str | None, source: Sou
             number = f"try_cast({cell} as double)"
             is_odd = f"contains({cell}, '_') or contains({cell}, '+')"
             is_sound = f"abs({number}) * {factor} <= {LARGEST_AMOUNT} and not ({is_odd})"
-            return _in_mph(f"case when {is_sound} then {number} end", factor)
+            return in_mph(f"case when {is_sound} then {number} end", source)
     return f"cast(null as {SQL_TYPES[column.kind]})"
 
 
@@ -189,12 +189,14 @@ def convert(column: Column, text: str, decimal_mark: str | None, source: Source)
             )
         case "speed":
             speed = _quantity(text, decimal_mark, 1, 0, "a speed")
-            return Conversion(_in_mph(speed.value, factor), speed.reason)
+            return Conversion(in_mph(speed.value, source), speed.reason)
         case "money":
             return _quantity(text, decimal_mark, factor, SMALLEST_AMOUNT, "an amount of money")
 
 
-def _in_mph(speed: str, factor: float) -> str:
+def in_mph(speed: str, source: Source) -> str:
+    """Return SQL for a speed in miles an hour, from SQL for it in the source's unit."""
+    factor = FACTORS[source.unit or "mph"]
     # Rounded, so that a speed on the edge of a band stays there.
     return speed if factor == 1 else f"round(({speed}) * {factor!r}::double, 9)"
 

@@ -24,10 +24,19 @@ def kernel(function: _Function) -> _Function:
 
     Never `parallel=True`: two such kernels at once abort the process under numba's workqueue layer.
     """
+    return _compiled(function, _OPTIONS)
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """Compile a kernel that makes no array. It counts no references, so calling it costs little."""
+    return _compiled(function, _OPTIONS | {"forceinline": True, "_nrt": False})
+
+
+def _compiled(function: _Function, options: Mapping[str, Any]) -> _Function:
     try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No folder is writable, so compile in each process.
-        return cast(_Function, numba.njit(**_OPTIONS)(function))
+        return cast(_Function, numba.njit(**options)(function))
 
 
 def inlined(function: _Function) -> _Function:

@@ -109,25 +109,30 @@ def _note_stray_end(review: Review) -> None:
     """One mistyped date would add diagonals on which nothing is paid, and so shrink the reserve."""
     found = review.session.sql(f"""
         with days as (
-            select valuation_date, count(*) as rows, min(source_file) as file
+            select valuation_date, count(*) as rows
             from {review.table} where status = 'kept' group by valuation_date
         ),
         gaps as (
             select
-                file,
+                valuation_date,
                 lag(valuation_date) over dates as last_usual,
                 valuation_date - last_usual as gap,
                 sum(rows) over (order by valuation_date desc) as later_rows,
                 sum(rows) over () as all_rows
             from days window dates as (order by valuation_date)
         )
-        select file, last_usual, gap, later_rows from gaps
+        select valuation_date, last_usual, gap, later_rows from gaps
         where later_rows <= all_rows / 100
             and gap > 92
             and gap > (select 2 * max(gap) from gaps where later_rows > all_rows / 100)
         order by last_usual limit 1
     """).fetchall()
-    for file, last_usual, gap, later_rows in found:
+    for first_stray, last_usual, gap, later_rows in found:
+        ((file,),) = review.session.execute(
+            f"select min(source_file) from {review.table} "
+            "where status = 'kept' and valuation_date = ?",
+            [first_stray],
+        ).fetchall()
         review.note(
             file,
             f"The transactions stop on {last_usual}, but for {later_rows:,} that start {gap:,} "
