@@ -124,11 +124,14 @@ def test_a_limit_must_be_a_size_that_a_build_can_keep(limit):
         DEFAULTS.overridden({"memory_limit": limit})
 
 
-def test_duplicates_are_found_alike_in_a_table_too_large_to_sort(monkeypatch):
+@pytest.mark.parametrize("is_committed", [True, False])
+def test_duplicates_are_found_alike_in_a_table_too_large_to_sort(monkeypatch, is_committed):
     monkeypatch.setattr(reconciling, "_SORTED_IN_MEMORY", 10)
     rows = READINGS[:50].sample(100, replace=True, random_state=0)
     rows = rows.assign(status="kept", accel_x=0.0, accel_y=0.0, accel_z=0.0)
     session = duckdb.connect()
+    if not is_committed:
+        session.begin()  # Row ids then start far from 0.
     session.from_df(rows).create("loaded")
     reconciling.mark_duplicates(session, "loaded", TELEMATICS)
     found = session.sql("select status = 'duplicate' as repeats from loaded").df().repeats

@@ -1,5 +1,6 @@
 """Find what in an input's rows stops a build, and say where it is and what to do."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -46,24 +47,24 @@ class LoadedInput:
         }
         self._layouts = layouts
         rows = loaded_rows(session, table, layouts)
-        read = rows.aggregate("source_file, count(*)", "source_file").fetchall()
-        # These rows are few, and DuckDB passes over each block that has none.
-        counted = session.execute(f"""
-            with odd as (
-                from {table} where status <> 'kept'
-                union all from {table} where status = 'kept' and unreadable_cells is not null
-            )
-            select
-                source_file,
-                count(*) filter (status = 'duplicate'),
-                count(*) filter (status = 'rejected'),
-                count(*) filter (rejection.reason in ('{SAME_HEADER}', '{TOTAL_ROW}')),
-                coalesce(sum(len(unreadable_cells)) filter (status <> 'rejected'), 0)
-            from odd group by source_file
-        """).fetchall()
-        odd = {file: counts for file, *counts in counted}
-        self.counts = dict.fromkeys(self._row_word, RowCounts())
-        self.counts |= {file: RowCounts(count, *odd.get(file, ())) for file, count in read}
+
+        def by_file(condition: str, total: str = "count(*)") -> Counter[str]:
+            found = rows.filter(condition).aggregate(f"source_file, {total}", "source_file")
+            return Counter(dict(found.fetchall()))
+
+        # With a query for each count, DuckDB passes over the blocks that have no such row.
+        counted = [
+            by_file("true"),
+            by_file("status = 'duplicate'"),
+            by_file("status = 'rejected'"),
+            by_file(f"rejection.reason in ('{SAME_HEADER}', '{TOTAL_ROW}')"),
+            by_file(
+                "unreadable_cells is not null and status <> 'rejected'",
+                "sum(len(unreadable_cells))",
+            ),
+        ]
+        files = [*self._row_word, *counted[0]]
+        self.counts = {file: RowCounts(*(one[file] for one in counted)) for file in files}
 
     def rejections(self, file: str, limit: int | None) -> list[str]:
         """Describe up to `limit` of a file's rejected rows, those that held data first."""

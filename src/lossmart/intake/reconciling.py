@@ -1,6 +1,7 @@
 """Do the steps that must wait until all of an input's rows are loaded."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -81,39 +82,46 @@ def join_files(
 def mark_duplicates(session: DuckDBPyConnection, table: str, declared: Input) -> None:
     """Give the status `duplicate` to each kept row that repeats an earlier one."""
     # Few rows repeat. Sorting the hashes of the keys finds them, and spares a sort of whole rows.
-    keys, identity = ", ".join(declared.names("key")), ", ".join(declared.identity())
-    session.register("repeated", _repeated_hashes(session, table, keys))
+    suspects = _rows_that_share_a_hash(session, table, ", ".join(declared.names("key")))
+    session.register("suspects", pa.table({"place": suspects}))
     session.execute(f"""
         update {table} set status = 'duplicate'
         where rowid in (
             select rowid from {table}
-            where status = 'kept' and hash({keys}) in (from repeated)
-            qualify rowid > min(rowid) over (partition by {identity})
+            where status = 'kept' and rowid in (from suspects)
+            qualify rowid > min(rowid) over (partition by {", ".join(declared.identity())})
         )
     """)
-    session.unregister("repeated")
+    session.unregister("suspects")
 
 
-def _repeated_hashes(session: DuckDBPyConnection, table: str, keys: str) -> pa.Table:
-    hashes = f"select hash({keys}) as hash from {table}"
-    parts = 1 + len(session.sql(f"from {table}")) // _SORTED_IN_MEMORY
-    if parts == 1:
-        return pa.table({"hash": _repeated(session.sql(hashes))})
-    # Stored hashes can spill to disk. Scanning them for each part is faster than grouping them.
-    session.execute(f"create or replace temporary table key_hashes as {hashes}")
-    width = 2**64 // parts + 1
-    ranges = [(part * width, min((part + 1) * width, 2**64) - 1) for part in range(parts)]
-    found = [
-        _repeated(
-            session.sql(f"from key_hashes where hash between {low}::ubigint and {high}::ubigint")
-        )
-        for low, high in ranges
-    ]
-    session.execute("drop table key_hashes")
-    return pa.table({"hash": np.concatenate(found)})
+def _rows_that_share_a_hash(
+    session: DuckDBPyConnection, table: str, keys: str
+) -> NDArray[np.int64]:
+    """Return the `rowid` of every row whose keys repeat, and of a few others."""
+    ((first, span),) = session.sql(
+        f"select coalesce(min(rowid), 0), coalesce(max(rowid) - min(rowid), 0) from {table}"
+    ).fetchall()
+    # A row's code is its hash with its place in the last bits, so that one sort carries both.
+    bits = span.bit_length()
+    high_bits = f"hash({keys}) & {2**64 - 2**bits}::ubigint"
+    codes = f"select ({high_bits}) | (rowid - {first})::ubigint as code from {table}"
+    if span < _SORTED_IN_MEMORY:
+        return np.asarray(first + _places_of_repeats(session.sql(codes), bits))
+    # Stored codes can spill to disk. Scanning them for each part is faster than grouping them.
+    session.execute(f"create or replace temporary table key_codes as {codes}")
+    parts = 1 + span // _SORTED_IN_MEMORY
+    edges = [(part * 2 ** (64 - bits) // parts) << bits for part in range(parts + 1)]
+    places = []
+    for low, high in pairwise(edges):
+        part = f"from key_codes where code between {low}::ubigint and {high - 1}::ubigint"
+        places.append(_places_of_repeats(session.sql(part), bits))
+    session.execute("drop table key_codes")
+    return np.asarray(first + np.concatenate(places))
 
 
-def _repeated(hashes: DuckDBPyRelation) -> NDArray[np.uint64]:
-    ordered = np.asarray(hashes.fetchnumpy()["hash"])
+def _places_of_repeats(codes: DuckDBPyRelation, bits: int) -> NDArray[np.int64]:
+    ordered = np.asarray(codes.fetchnumpy()["code"])
     ordered.sort()
-    return np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
+    pairs = np.flatnonzero((ordered[1:] ^ ordered[:-1]) < 2**bits)
+    return (ordered[np.union1d(pairs, pairs + 1)] % 2**bits).astype(np.int64)
