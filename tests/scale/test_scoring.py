@@ -225,7 +225,7 @@ def test_a_failure_leaves_the_database_as_it_was(desk, monkeypatch):
         desk.score(hard_brake_mph=3)
     with workspace(desk.database), pytest.raises(LossmartError, match="is writing"):
         desk.score()
-    monkeypatch.setattr(pipeline, "_price", spoiling(pipeline._price))
+    monkeypatch.setattr(pipeline, "price_trips", spoiling(pipeline.price_trips))
     with pytest.raises(LossmartError, match="failed a check"):
         desk.score()
     assert desk.database.read_bytes() == before
@@ -237,8 +237,9 @@ def test_a_failure_leaves_the_database_as_it_was(desk, monkeypatch):
 
 def spoiling(price):
     def spoiled(runner, *arguments):
-        price(runner, *arguments)
-        runner.session.execute("update lossmart.telematics.scored_trips set miles = 'nan'")
+        priced = price(runner, *arguments)
+        runner.session.execute("update priced_trips set miles = 'nan'")
+        return priced
 
     return spoiled
 

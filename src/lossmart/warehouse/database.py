@@ -2,6 +2,7 @@
 
 import glob
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +21,9 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
 
 # What DuckDB says of a writer in another process, and of one in this.
 _SIGNS_OF_A_WRITER = ("Could not set lock", "handle conflict")
+
+# How long a reader waits for a score to be stored.
+_STORING_SECONDS = 120
 
 
 class DatabaseBusyError(LossmartError):
@@ -57,19 +61,51 @@ def connect(path: Path, *, read_only: bool, name: str = "lossmart") -> duckdb.Du
     if not path.is_file():
         raise LossmartError(f"There is no database at {path}. `lossmart build` makes one.")
     session = duckdb.connect(config=_CONFIG)
-    alias = quoted(name)
+    try:
+        _attach_after_scoring(session, path, read_only, name)
+    except LossmartError:
+        session.close()
+        raise
+    session.execute(f"use {quoted(name)}")
+    return session
+
+
+def attach(
+    session: duckdb.DuckDBPyConnection, path: Path, *, read_only: bool, name: str = "lossmart"
+) -> None:
+    """Add a DuckDB file to a session, or raise an error that says why it cannot be opened."""
     try:
         # Without its type, DuckDB would also open a CSV file, or fetch a driver for SQLite.
         options = f"type duckdb, read_only {read_only}"
-        session.execute(f"attach {literal(path.absolute())} as {alias} ({options}); use {alias}")
+        session.execute(f"attach {literal(path.absolute())} as {quoted(name)} ({options})")
     except duckdb.Error as error:
-        session.close()
         if any(sign in str(error) for sign in _SIGNS_OF_A_WRITER) or _is_withheld(path):
             raise DatabaseBusyError.at(path) from None
         if not is_duckdb_file(path):
             raise LossmartError(f"{path} is not a DuckDB database.") from None
         raise LossmartError(f"{path} cannot be opened: {error}") from None
-    return session
+
+
+def sign_of_storing(database: Path) -> Path:
+    """Return the folder that exists while `lossmart score` holds the database for writing.
+
+    It is named like a workspace, so the next build or score clears one that a killed run left.
+    """
+    return database.with_name(f".{database.name}.build-storing")
+
+
+def _attach_after_scoring(
+    session: duckdb.DuckDBPyConnection, path: Path, read_only: bool, name: str
+) -> None:
+    sign, deadline = sign_of_storing(path.resolve()), time.monotonic() + _STORING_SECONDS
+    while True:
+        was_storing = sign.exists()
+        try:
+            return attach(session, path, read_only=read_only, name=name)
+        except DatabaseBusyError:
+            if not (was_storing or sign.exists()) or time.monotonic() > deadline:
+                raise
+        time.sleep(0.05)
 
 
 def _is_withheld(path: Path) -> bool:

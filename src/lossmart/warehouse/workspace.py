@@ -60,11 +60,7 @@ def publish(draft: Path, output: Path, before: Stamp) -> None:
         shutil.copymode(output, draft)
     deadline = time.monotonic() + _RENAME_SECONDS
     with _without_writers(output):
-        if Stamp.of(output) != before:
-            raise LossmartError(
-                f"Another program wrote to {output} in the meantime, and its work would be lost. "
-                "Run the command again."
-            )
+        refuse_changed(output, before)
         with suppress(PermissionError):
             return _replace(draft, output)
     # Windows renames nothing over an open file, not even over the one that was opened just above.
@@ -78,6 +74,15 @@ def publish(draft: Path, output: Path, before: Stamp) -> None:
         f"{output} cannot be replaced while another program has it open. The finished database is "
         f"{finished.name}, beside it. Close that program, and rename it to {output.name}."
     )
+
+
+def refuse_changed(output: Path, before: Stamp) -> None:
+    """Raise an error if a program has written to the database since `before`."""
+    if Stamp.of(output) != before:
+        raise LossmartError(
+            f"Another program wrote to {output} in the meantime, and its work would be lost. "
+            "Run the command again."
+        )
 
 
 @contextmanager

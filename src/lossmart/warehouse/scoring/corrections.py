@@ -1,12 +1,15 @@
 """Whether a new file corrects an earlier one, by the readings that they share."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from lossmart.warehouse.scoring.ledger import Version
+from lossmart.warehouse.scoring.ledger import Version, among
+
+_STORED, _NEW = "lossmart._scoring.readings", "new_readings"
 
 
 @dataclass(frozen=True)
@@ -23,8 +26,8 @@ def find_corrections(
     session: DuckDBPyConnection, added: Sequence[Version], earlier: Sequence[Version]
 ) -> tuple[list[int], list[str]]:
     """The numbers of the earlier files that the added ones replace, and notices."""
-    pairs = [(new, old) for new in added for old in earlier]
-    overlaps = _overlaps(session, [(new, old) for new, old in pairs if _meet(new, old)])
+    overlaps = _overlaps(session, added, earlier)
+    pairs = _related(added, earlier, overlaps)
     replaced, notices = set(), []
     for new, old in pairs:
         overlap = overlaps.get((new.file_number, old.file_number), _Overlap())
@@ -36,6 +39,23 @@ def find_corrections(
                 + (f", and lacks {lost:,} of its readings." if lost else ".")
             )
     return sorted(replaced), notices + list(_about_kept(pairs, overlaps, replaced))
+
+
+def _related(
+    added: Sequence[Version],
+    earlier: Sequence[Version],
+    overlaps: dict[tuple[int, int], _Overlap],
+) -> list[tuple[Version, Version]]:
+    """The pairs of a new and an earlier file that share a name, a place or readings."""
+    namesakes = defaultdict(list)
+    for old in earlier:
+        namesakes[old.file].append(old.file_number)
+        namesakes[old.path].append(old.file_number)
+    pairs = set(overlaps)
+    for new in added:
+        pairs |= {(new.file_number, old) for old in namesakes[new.file] + namesakes[new.path]}
+    versions = {version.file_number: version for version in (*added, *earlier)}
+    return [(versions[new], versions[old]) for new, old in sorted(pairs)]
 
 
 def _about_kept(
@@ -58,10 +78,6 @@ def _about_kept(
             yield f"{new.file} now holds other readings. The earlier ones are kept. {undo}"
 
 
-def _meet(new: Version, old: Version) -> bool:
-    return bool(new.span and old.span and new.span[0] <= old.span[1] and old.span[0] <= new.span[1])
-
-
 def _corrects(new: Version, old: Version, overlap: _Overlap) -> bool:
     is_mostly_shared = 2 * overlap.shared > min(overlap.in_new, overlap.in_old)
     if new.file != old.file:
@@ -75,31 +91,58 @@ def _corrects(new: Version, old: Version, overlap: _Overlap) -> bool:
 
 
 def _overlaps(
-    session: DuckDBPyConnection, pairs: Sequence[tuple[Version, Version]]
+    session: DuckDBPyConnection, added: Sequence[Version], earlier: Sequence[Version]
 ) -> dict[tuple[int, int], _Overlap]:
-    if not pairs:
+    spans = [new.span for new in added if new.span]
+    if not spans:
         return {}
-    new, old = (sorted({pair[side].file_number for pair in pairs}) for side in (0, 1))
-    rows = session.execute(
-        """
-        with speeds as materialized (
+    first, last = min(span[0] for span in spans), max(span[1] for span in spans)
+    near = {
+        old.file_number: old
+        for old in earlier
+        if old.span and old.span[0] <= last and first <= old.span[1]
+    }
+    if not near:
+        return {}
+    shared = session.execute(
+        f"""
+        with old_speeds as materialized (
             select file_number, device_id, recorded_at, avg(speed_mph) as speed
-            from lossmart._scoring.readings
-            where file_number >= $lowest and file_number in $both and speed_mph is not null
+            from {_STORED} semi join {_NEW} using (device_id, recorded_at)
+            where {among(near)} and recorded_at between ? and ? and speed_mph is not null
             group by all
         ),
-        sizes as (select file_number, count(*) as size from speeds group by all),
-        shared as (
-            select
-                a.file_number as new_file, b.file_number as old_file,
-                count(*) as shared, count(*) filter (abs(a.speed - b.speed) > 1e-9) as differing
-            from speeds as a join speeds as b using (device_id, recorded_at)
-            where a.file_number >= $first_new and b.file_number < $first_new
+        new_speeds as (
+            select file_number, device_id, recorded_at, avg(speed_mph) as speed
+            from {_NEW} semi join old_speeds using (device_id, recorded_at)
+            where speed_mph is not null
             group by all
         )
-        select shared.*, a.size, b.size from shared
-        join sizes as a on a.file_number = new_file join sizes as b on b.file_number = old_file
+        select
+            a.file_number, b.file_number, count(*), count(*) filter (abs(a.speed - b.speed) > 1e-9)
+        from new_speeds as a join old_speeds as b using (device_id, recorded_at)
+        group by all
         """,
-        {"lowest": old[0], "both": new + old, "first_new": new[0]},
+        [first, last],
     ).fetchall()
-    return {(a, b): _Overlap(*counts) for a, b, *counts in rows}
+    # Only a file with another's name or bytes can correct it, so only their sizes matter.
+    versions = near | {new.file_number: new for new in added}
+    rivals = [
+        (a, b)
+        for a, b, *_ in shared
+        if versions[a].file == versions[b].file or versions[a].checksum == versions[b].checksum
+    ]
+    sizes = _sizes(session, _NEW, {a for a, _ in rivals})
+    sizes |= _sizes(session, _STORED, {b for _, b in rivals})
+    return {
+        (a, b): _Overlap(both, differing, sizes.get(a, 0), sizes.get(b, 0))
+        for a, b, both, differing in shared
+    }
+
+
+def _sizes(session: DuckDBPyConnection, table: str, numbers: Collection[int]) -> dict[int, int]:
+    counted = session.sql(f"""
+        select file_number, count(distinct (device_id, recorded_at)) from {table}
+        where {among(numbers)} and speed_mph is not null group by file_number
+    """)
+    return dict(counted.fetchall())

@@ -1,8 +1,8 @@
 """Which files scoring has read."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -37,6 +37,7 @@ def versions_read(session: DuckDBPyConnection) -> list[Version]:
             file, path, stamp, reading_rules, checksum, file_number,
             first_reading_at, last_reading_at
         from lossmart.telematics.scored_files join lossmart._scoring.files using (file_number)
+        order by file_number
     """).fetchall()
     return [
         Version(file, path, stamp, rules, checksum, number, (first, last) if first else None)
@@ -55,7 +56,8 @@ def forgotten(read: list[Version], names: Sequence[str]) -> list[Version]:
 
 def unread_files(
     folder: Path, config: InputConfig, read: list[Version], may_be_empty: bool
-) -> dict[Path, Version]:
+) -> tuple[dict[Path, Version], list[Version]]:
+    """Return the new or changed files, and those that have only a new stamp or place."""
     paths = find_files(folder, "telematics", config)
     if not paths and not may_be_empty:
         raise LossmartError(
@@ -64,15 +66,29 @@ def unread_files(
         )
     rules = config.model_dump_json(exclude={"files"}, exclude_defaults=True)
     stamps = {(known.file, known.path, known.stamp, known.reading_rules) for known in read}
-    checksums: dict[str, set[str | None]] = {}
-    for known in read:
-        if known.reading_rules == rules:
-            checksums.setdefault(known.file, set()).add(known.checksum)
-    unread = {}
+    alike = [known for known in read if known.reading_rules == rules]
+    names = {known.file for known in alike}
+    contents = {(known.file, known.checksum): known for known in alike}
+    unread, touched = {}, []
     for path in paths:
-        status, name = path.stat(), display_name(folder, path)
-        stamp = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
-        seen = name, os.path.realpath(path), stamp, rules
-        if seen not in stamps and not (name in checksums and checksum(path) in checksums[name]):
-            unread[path] = Version(*seen)
-    return unread
+        name, place, stamp = display_name(folder, path), os.path.realpath(path), stamp_of(path)
+        if (name, place, stamp, rules) in stamps:
+            continue
+        if name in names and (same := contents.get((name, checksum(path)))):
+            touched.append(replace(same, path=place, stamp=stamp))
+        else:
+            unread[path] = Version(name, place, stamp, rules)
+    return unread, touched
+
+
+def stamp_of(path: Path) -> str:
+    status = path.stat()
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+
+
+def among(numbers: Collection[int]) -> str:
+    """Return SQL for the rows of these files. By its bounds DuckDB skips the other days' blocks."""
+    if not numbers:
+        return "false"
+    listed = ", ".join(map(str, sorted(numbers)))
+    return f"(file_number between {min(numbers)} and {max(numbers)} and file_number in ({listed}))"

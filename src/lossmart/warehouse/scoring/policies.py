@@ -38,7 +38,7 @@ def plan_settings(session: DuckDBPyConnection) -> Settings | None:
 def price_policies(
     runner: Runner, files: Sequence[InputFile], settings: Settings
 ) -> PricedPolicies:
-    """Replace `discounts.scored_policies` with the prices of these files' terms."""
+    """Price these files' terms. Nothing is written but working tables."""
     session, models = runner.session, runner.project.models
     table = models["input_policies"].relation
     runner.create_schemas([models["input_policies"]])
@@ -47,10 +47,6 @@ def price_policies(
     stored = [name for name in models[_MODEL].parents if models[name].is_public]
     runner.built.update(["input_policies", *stored])
     runner.rows(_MODEL)
-    session.execute(f"delete from {_TABLE}; insert into {_TABLE} by name from {_MODEL}")
-    for test in runner.project.tests:
-        if test.parents == ("scored_policies",):
-            runner.test(test)
 
     notices = [f"{layout.file}: {note}" for layout in layouts for note in layout.notes]
     ((rejected,),) = session.sql(
@@ -59,10 +55,18 @@ def price_policies(
     if rejected:
         notices.append(f"Unreadable terms: {rejected:,} (`lossmart check --all` lists them)")
     ((terms, unseen),) = session.sql(
-        f"select count(*), count(unseen_ratings) from {_TABLE}"
+        f"select count(*), count(unseen_ratings) from {_MODEL}"
     ).fetchall()
     if unseen:
         notices.append(
             f"Terms with a rating that the fit never saw: {unseen:,} (see unseen_ratings)"
         )
     return PricedPolicies(terms, notices)
+
+
+def store_policies(runner: Runner) -> None:
+    """Replace `discounts.scored_policies` with the new prices, and check them."""
+    runner.session.execute(f"delete from {_TABLE}; insert into {_TABLE} by name from {_MODEL}")
+    for test in runner.project.tests:
+        if test.parents == ("scored_policies",):
+            runner.test(test)

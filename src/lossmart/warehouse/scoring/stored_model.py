@@ -9,10 +9,8 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.settings import DEFAULTS, Settings
 from lossmart.errors import LossmartError
-from lossmart.warehouse.database import table_names
 from lossmart.warehouse.manifest import Node, Project
 from lossmart.warehouse.runner import Runner
-from lossmart.warehouse.storage import store_empty
 
 # Every other setting shaped the model, and so must shape the trips that it prices.
 FREE_SETTINGS = ("max_rejected_share", "memory_limit", "readings_per_shard", "threads")
@@ -30,12 +28,7 @@ def model_tables(project: Project) -> list[Node]:
 
 def use_stored_model(runner: Runner) -> None:
     """Have the runner take each fitted model from the database, and fit none."""
-    present = table_names(runner.session)
-    for node in model_tables(runner.project):
-        # A database from before a table was added prices what it can without it.
-        if f"{node.schema}.{node.name}" not in present:
-            store_empty(runner.session, node)
-        runner.built.add(node.name)
+    runner.built.update(node.name for node in model_tables(runner.project))
     for name, node in runner.project.models.items():
         if name.startswith(_STAND_IN):
             runner.rows(name)
