@@ -114,7 +114,9 @@ def _write_days(folder: Path, scale: float) -> tuple[list[Path], int]:
         order by copy, hash(device_id) limit {round(80 * scale)};
 
         create table readings as
-        select fleet.* replace (name as device_id, recorded_at + to_hours(8 + 240 * round) as recorded_at)
+        select fleet.* replace (
+            name as device_id, recorded_at + to_hours(8 + 240 * round) as recorded_at
+        )
         from fleet join devices using (device_id), range(2) as rounds (round)
     """)
     dates = session.sql("select distinct recorded_at::date from readings order by 1").fetchall()
@@ -158,7 +160,8 @@ def _add_history(place: Path, stored: int) -> None:
                     started_at {earlier} as started_at
                 )
                 from own_scored_trips
-                where started_at {earlier} >= (select min(first_reading_at) from telematics.scored_files)
+                where started_at {earlier}
+                    >= (select min(first_reading_at) from telematics.scored_files)
             """)
         listed = session.sql("select file_number, file from telematics.scored_files").fetchall()
         assert len(listed) == stored

@@ -1,7 +1,5 @@
 """`lossmart score`: the build's own prices, whatever the order in which the files come."""
 
-import shutil
-
 import duckdb
 import numpy as np
 import pandas as pd
@@ -10,39 +8,11 @@ import pytest
 import lossmart
 from lossmart import LossmartError
 from lossmart.intake.origins import mark_origins
-from lossmart.warehouse.scoring import pipeline
 from lossmart.warehouse.scoring.pipeline import score
-from lossmart.warehouse.workspace import workspace
-from tests.support.commands import LOSSMART, Built, assert_same_table, refusal, succeeds
+from tests.support.commands import LOSSMART, assert_same_table, refusal, succeeds
+from tests.support.desks import PRICES, Desk
 from tests.support.driving import at, readings_of, trips_in_pandas
 from tests.support.fleets import READINGS
-
-PRICES = "telematics.scored_trips", "telematics.scored_devices"
-
-
-class Desk(Built):
-    """A copy of the fleet's database, and a folder of files to score."""
-
-    @classmethod
-    def of(cls, fleet, folder):
-        (folder / "telematics").mkdir(parents=True)
-        return cls(shutil.copy(fleet.database, folder / "lossmart.duckdb"))
-
-    def put(self, **files):
-        for name, rows in files.items():
-            rows.to_csv(self.database.parent / "telematics" / f"{name}.csv", index=False)
-        return self
-
-    def score(self, forget=(), **settings):
-        return score(
-            self.database,
-            self.database.parent,
-            {"readings_per_shard": 10**6} | settings,
-            forget=forget,
-        )
-
-    def spans(self):
-        return self.rows("select started_at, seconds from telematics.scored_trips order by all")
 
 
 def said(desk):
@@ -143,6 +113,11 @@ def test_a_second_run_reads_no_file_and_changes_no_byte(desk, monkeypatch):
     assert desk.put(monday=READINGS[:400]).score().files == 0
     assert desk.database.read_bytes() == before
 
+    # The next day's run notes that the file was written anew, and no later run sums it again.
+    assert desk.put(tuesday=READINGS[400:800]).score().files == 1
+    monkeypatch.setattr("lossmart.warehouse.scoring.ledger.checksum", None)
+    assert desk.score().files == 0
+
 
 def test_a_new_day_prices_only_its_own_trips(desk):
     # A user's schema may have the name of the working database.
@@ -211,44 +186,6 @@ def test_a_corrected_unit_has_the_files_read_again(desk):
     assert desk.rows("select miles from telematics.scored_trips") == [
         (pytest.approx(2 / 1.609344),)
     ]
-
-
-def test_a_failure_leaves_the_database_as_it_was(desk, monkeypatch):
-    before = desk.database.read_bytes()
-    desk.put(monday=readings_of([40] * 100).assign(speed_mph="fast"))
-    error = refusal("score", "--input", ".", cwd=desk.database.parent)
-    assert 'telematics/monday.csv, line 2, speed_mph: "fast"' in error
-    assert "Nothing was changed" in error
-
-    desk.put(monday=READINGS[:400])
-    with pytest.raises(LossmartError, match="hard_brake_mph is fixed by the build, at 7"):
-        desk.score(hard_brake_mph=3)
-    with workspace(desk.database), pytest.raises(LossmartError, match="is writing"):
-        desk.score()
-    monkeypatch.setattr(pipeline, "price_trips", spoiling(pipeline.price_trips))
-    with pytest.raises(LossmartError, match="failed a check"):
-        desk.score()
-    assert desk.database.read_bytes() == before
-    assert {path.name for path in desk.database.parent.iterdir()} == {
-        "lossmart.duckdb",
-        "telematics",
-    }
-
-
-def spoiling(price):
-    def spoiled(runner, *arguments):
-        priced = price(runner, *arguments)
-        runner.session.execute("update priced_trips set miles = 'nan'")
-        return priced
-
-    return spoiled
-
-
-def test_a_reader_keeps_its_database_while_scoring_publishes(desk):
-    with duckdb.connect(desk.put(monday=READINGS[:400]).database, read_only=True) as reader:
-        succeeds(LOSSMART, "score", "--input", ".", cwd=desk.database.parent)
-        assert reader.sql("select count(*) from telematics.trips").fetchall() == [(72,)]
-    assert len(desk.spans()) == 1
 
 
 def test_synthetic_readings_never_join_a_users(desk):

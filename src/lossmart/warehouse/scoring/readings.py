@@ -174,7 +174,8 @@ def readings_in_windows(session: DuckDBPyConnection, replaced: Sequence[int]) ->
 def store_readings(session: DuckDBPyConnection, replaced: Sequence[int]) -> None:
     """Put the new files and their readings in the place of the replaced ones."""
     session.execute(f"""
-        delete from lossmart._scoring.files where file_number in (select file_number from new_stamps);
+        delete from lossmart._scoring.files
+        where file_number in (select file_number from new_stamps);
         insert into lossmart._scoring.files by name from new_stamps;
         insert into lossmart.telematics.scored_files by name from new_files;
         insert into lossmart._scoring.devices from new_devices;
