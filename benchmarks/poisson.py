@@ -21,6 +21,7 @@ from numpy.testing import assert_allclose
 from benchmarks.timing import Comparison
 from lossmart.catalog.settings import DEFAULTS
 from lossmart.numerics.arrays import Columns, Floats
+from lossmart.numerics.shards import Shards
 from lossmart.numerics.threads import serial_blas
 from lossmart.telematics.frequency import FACTORS, FrequencyFit, Sample, fit_frequency_models
 
@@ -40,9 +41,10 @@ def comparisons(database: Path) -> Iterator[Comparison]:
         legs = built.sql(_ROWS.format(keys="trip_id, leg")).fetchnumpy()
         states = built.sql(_ROWS.format(keys="trip_id, leg, state")).fetchnumpy()
     settings = DEFAULTS.overridden({"threads": 1})
-    fit_frequency_models(legs, states, settings)  # This compiles the kernel.
+    shards: Shards[list[Columns]] = Shards([[legs, states]])
+    fit_frequency_models(shards, settings)  # This compiles the kernel.
     started = time.process_time()
-    fits = fit_frequency_models(legs, states, settings)
+    fits = fit_frequency_models(shards, settings)
     our_seconds = time.process_time() - started
 
     peer, peer_seconds = f"statsmodels {version('statsmodels')}", 0.0

@@ -46,14 +46,17 @@
 
 
 {# A sample's rules in order, each with the rows that it removes and leaves. The relation's
-   `column` names the first rule that a row breaks. #}
-{% macro funnel(relation, column, rules) -%}
+   `column` names the first rule that a row breaks. A row may stand for `weight` rows. #}
+{% macro funnel(relation, column, rules, weight=1) -%}
+    {%- set excluded -%}
+        coalesce(sum({{ weight }}) filter (screened.{{ column }} is not null), 0)
+    {%- endset -%}
     select
         rules.step,
         rules.rule,
-        count(screened.{{ column }}) as rows_excluded,
-        (select count(*) from {{ relation }})
-        - sum(count(screened.{{ column }})) over (order by rules.step) as rows_remaining
+        cast({{ excluded }} as bigint) as rows_excluded,
+        (select coalesce(sum({{ weight }}), 0) from {{ relation }})
+        - sum({{ excluded }}) over (order by rules.step) as rows_remaining
     from unnest({{ rules }}) with ordinality as rules (rule, step)
     left join {{ relation }} as screened on rules.rule = screened.{{ column }}
     group by rules.step, rules.rule

@@ -56,8 +56,8 @@ select
     files.known_layout,
     mappings.column_mapping,
     nullif(array_to_string(files.notes, ' '), '') as notes,
-    coalesce(counts.rows_read, 0) as rows_read,
-    coalesce(counts.rows_duplicate, 0) as rows_duplicate,
+    coalesce(files.rows_read, counts.rows_read, 0) as rows_read,
+    coalesce(files.rows_duplicate, counts.rows_duplicate, 0) as rows_duplicate,
     coalesce(counts.rows_rejected, 0) as rows_rejected,
     dialects.sheet
 from files

@@ -1,3 +1,5 @@
+{{ config(meta={'by_device': true, 'needs_shards_if': 'store_positions'}) }}
+
 select distinct
     device_id,
     recorded_at,

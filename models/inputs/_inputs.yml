@@ -15,10 +15,13 @@ models:
     description: The readable, distinct rows of `telematics`, each with the rule that it breaks.
   - name: readings
     description: Those that break none. They are too many to publish beside `trip_seconds`.
+  - name: reading_counts
+    description: One row a device and the rule that its readings break, or NULL, with their number.
     data_tests:
       - rows_are_accounted_for:
           arguments:
             input: telematics
+            rows_kept: coalesce(sum(readings) filter (excluded_by is null), 0)
   - name: telematics_exclusions
     description: The rows of `audit.exclusions` for the readings.
     config:

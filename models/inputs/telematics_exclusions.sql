@@ -1,8 +1,9 @@
 with rules as (
     {{ funnel(
-        ref('telematics_screened'),
+        ref('reading_counts'),
         'excluded_by',
-        ['speed_missing', 'speed_negative', 'speed_above_limit']
+        ['speed_missing', 'speed_negative', 'speed_above_limit'],
+        weight='readings'
     ) }}
 )
 

@@ -3,12 +3,12 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.numerics.records import to_arrow
 from lossmart.telematics.clustering import ClassTrial, try_classes
-from lossmart.telematics.tables import columns_of, matrix_of
+from lossmart.telematics.tables import legs_in
+from lossmart.warehouse.sharding.fleet import tables_by_shard
 from lossmart.warehouse.wiring import Dbt, settings_from
 
 
 def model(dbt: Dbt, session: DuckDBPyConnection) -> pa.Table:
     settings = settings_from(dbt.ref("lossmart", "settings"))
-    legs = dbt.ref("lossmart", "legs").order("trip_number, leg").to_arrow_table()
-    shares = {name: matrix_of(legs[f"{name}_shares"]) for name in ("state", "behavior")}
-    return to_arrow(ClassTrial, try_classes(columns_of(legs), shares, settings))
+    shards = tables_by_shard(dbt.ref("lossmart", "shards"), dbt.ref("lossmart", "legs"))
+    return to_arrow(ClassTrial, try_classes(shards.then(legs_in), settings))

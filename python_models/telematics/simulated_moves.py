@@ -5,7 +5,7 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.numerics.shards import Shards
 from lossmart.telematics.tables import check_room, copies_of, no_copies, published_model
-from lossmart.warehouse.sharding.fleet import shards_in, tables_by_shard
+from lossmart.warehouse.sharding.fleet import has_cluster, shards_in, tables_by_shard
 from lossmart.warehouse.wiring import Dbt, settings_from
 
 
@@ -16,7 +16,8 @@ def model(dbt: Dbt, session: DuckDBPyConnection) -> Shards[pa.Table | pa.RecordB
     ((is_simulated,),) = dbt.ref("lossmart", "accident_source").fetchall()
     if not is_simulated or not len(trips):
         return shards_in(dbt.ref("lossmart", "shards")).then(no_copies)
-    check_room(len(trips), settings)
+    if not has_cluster():
+        check_room(len(trips), settings)
     hmm = published_model(
         dbt.ref("lossmart", "hmm_states").to_arrow_table(),
         dbt.ref("lossmart", "hmm_transitions").to_arrow_table(),

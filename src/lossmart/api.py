@@ -165,6 +165,7 @@ def build(
     only: str | Sequence[str] = (),
     full_refresh: bool = False,
     scheduler: str | None = None,
+    shard_storage: str | None = None,
 ) -> BuildResult:
     """Read the inputs, run the analyses and their tests, and publish the database.
 
@@ -180,7 +181,8 @@ def build(
         The database to make or renew.
     input_dir : str or path, optional
         A folder of files, for the inputs that `inputs` does not give. The settings and the column
-        mappings of its ``lossmart.yml`` apply to the tables too.
+        mappings of its ``lossmart.yml`` apply to the tables too. It may be in a bucket, as
+        ``s3://BUCKET/FOLDER``.
     settings : mapping, optional
         Settings by name, which stand over those of ``lossmart.yml``.
     only : str or sequence of str
@@ -189,6 +191,9 @@ def build(
         Also rebuild the analyses whose inputs, settings and code have not changed.
     scheduler : str, optional
         The address of a Dask scheduler, to share out the telematics.
+    shard_storage : str, optional
+        A URL such as ``s3://BUCKET/FOLDER`` for the cluster's working files, so that the workers
+        need not share the output's folder.
 
     Returns
     -------
@@ -234,6 +239,7 @@ def build(
         only=[only] if isinstance(only, str) else list(only),
         full_refresh=full_refresh,
         scheduler=scheduler,
+        shard_storage=shard_storage,
     )
     with changing_nothing():
         outcome = warehouse.build(request, _Warner())

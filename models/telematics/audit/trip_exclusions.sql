@@ -1,6 +1,6 @@
 with second_counts as (
     select unnest([
-        (select count(*) from {{ ref('filled_seconds') }}),
+        (select coalesce(sum(seconds), 0) from {{ ref('filled_counts') }}),
         (select coalesce(sum(seconds), 0) from {{ ref('movements') }}),
         (select coalesce(sum(seconds), 0) from {{ ref('trip_spans') }}),
         (select coalesce(sum(seconds), 0) from {{ ref('driven_states') }})

@@ -6,7 +6,7 @@ tripless as (
     select
         screened.device_id,
         bool_or(screened.excluded_by is null) as has_speeds
-    from {{ ref('telematics_screened') }} as screened
+    from {{ ref('reading_counts') }} as screened
     anti join sensors using (device_id)
     group by screened.device_id
 ),

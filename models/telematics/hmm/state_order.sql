@@ -4,11 +4,11 @@ with fitted as (
 
 decoded as (
     select
-        fitted_state,
-        count(*) as seconds,
-        avg(speed_mph) as mean_speed_mph
-    from {{ ref('decoded_seconds') }}
-    group by fitted_state
+        sums.fitted_state,
+        cast(sum(sums.seconds) as bigint) as seconds,
+        sum(sums.speeds_mph) / sum(sums.seconds) as mean_speed_mph
+    from {{ ref('decoded_sums') }} as sums
+    group by sums.fitted_state
 )
 
 -- A state that no second decodes to has no speed, and comes last.

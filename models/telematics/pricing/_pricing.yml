@@ -29,6 +29,8 @@ models:
     description: Each leg's expected accidents under each model, fitted without the leg's fold.
   - name: device_scores
     description: Each model's three scores, and each device's influence on them.
+  - name: fold_moves
+    description: Each shard's moves from state to state, in each fold and class.
   - name: class_moves
     description: Counted transitions by class, over all devices and without each fold.
   - name: fold_state_rates

@@ -1,16 +1,4 @@
-with by_fold as (
-    select
-        legs.fold,
-        legs.state_class,
-        moves.state,
-        moves.next_state,
-        sum(moves.seconds) as seconds
-    from {{ ref('leg_moves') }} as moves
-    inner join {{ ref('classified_legs') }} as legs using (trip_number, leg)
-    group by all
-),
-
-fits as (
+with fits as (
     select held_out_fold from {{ ref('frequency_fits') }}
     where model = 4
 )
@@ -22,5 +10,5 @@ select
     by_fold.next_state,
     cast(sum(by_fold.seconds) as bigint) as seconds
 from fits
-inner join by_fold on fits.held_out_fold <> by_fold.fold
+inner join {{ ref('fold_moves') }} as by_fold on fits.held_out_fold <> by_fold.fold
 group by all

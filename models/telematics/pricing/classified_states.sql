@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='lossmart_sharded') }}
 
 select
     states.*,
@@ -8,3 +8,4 @@ select
     legs.behavior_class
 from {{ ref('leg_states') }} as states
 inner join {{ ref('classified_legs') }} as legs using (trip_number, leg)
+order by states.trip_number, states.leg, states.state

@@ -1,3 +1,5 @@
+{{ config(materialized='lossmart_sharded') }}
+
 with units as (
     select * from {{ ref('classified_states') }}
     union all by name

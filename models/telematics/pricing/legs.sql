@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='lossmart_sharded') }}
 
 select
     profiles.*,
@@ -8,3 +8,4 @@ from {{ ref('leg_profiles') }} as profiles
 inner join {{ ref('trip_spans') }} as trips on profiles.trip_number = trips.trip_number
 inner join {{ ref('device_folds') }} as folds on trips.device_number = folds.device_number
 where profiles.leg > 0
+order by profiles.trip_number, profiles.leg

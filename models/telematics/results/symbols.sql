@@ -6,8 +6,8 @@ with numbered as (
 counts as (
     select
         symbol,
-        count(*) as seconds
-    from {{ ref('symbol_seconds') }}
+        cast(sum(seconds) as bigint) as seconds
+    from {{ ref('symbol_counts') }}
     group by symbol
 )
 

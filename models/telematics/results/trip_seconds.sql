@@ -1,3 +1,5 @@
+{{ config(meta={'needs_shards_if': 'store_trip_seconds'}) }}
+
 -- The shards are in order already, and a sort of the whole would be the build's largest.
 select
     trip_id,

@@ -22,5 +22,9 @@ models:
   - name: sequences
     description: >-
       Each trip, cut before its accidents. The hidden Markov model takes these one by one.
+  - name: filled_counts
+    description: The number of each shard's `filled_seconds`.
+  - name: symbol_counts
+    description: Each shard's seconds with each symbol.
   - name: device_sensors
     description: Each device that has a trip, and whether it can measure a turn.

@@ -1,3 +1,5 @@
+{{ config(materialized='lossmart_sharded') }}
+
 select
     trips.device_id,
     count(driven.turn_degrees) > 0 as has_angles

@@ -1,9 +1,9 @@
 with counted as (
     select
         device_id,
-        count(*) as readings
-    from {{ ref('readings') }}
-    group by device_id
+        readings
+    from {{ ref('reading_counts') }}
+    where excluded_by is null
 )
 
 select

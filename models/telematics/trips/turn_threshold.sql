@@ -1,3 +1,5 @@
+{{ config(meta={'needs_shards_if': 'big_turn_percentile'}) }}
+
 with angles as (
     select turn_degrees from {{ ref('driven_seconds') }}
     where turn_degrees is not null and {{ setting('big_turn_percentile') }} is not null

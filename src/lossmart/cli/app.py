@@ -69,7 +69,11 @@ def _options(
 def build(
     input_dir: Annotated[
         str | None,
-        typer.Option("--input", metavar="DIR", help="Your files. Without it, the demo is built."),
+        typer.Option(
+            "--input",
+            metavar="DIR",
+            help="Your files, here or at s3://BUCKET/FOLDER. Without it, the demo is built.",
+        ),
     ] = None,
     output: Annotated[
         Path, typer.Option(metavar="FILE", help="The database to make or replace.")
@@ -80,6 +84,10 @@ def build(
     ] = None,
     assignments: Assignments = None,
     scheduler: Scheduler = None,
+    shard_storage: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="s3://BUCKET/FOLDER, for the cluster's working files."),
+    ] = None,
     full_refresh: Annotated[
         bool, typer.Option("--full-refresh", help="Also rebuild what has not changed.")
     ] = False,
@@ -95,6 +103,7 @@ def build(
             only=only or [],
             full_refresh=full_refresh,
             scheduler=scheduler,
+            shard_storage=shard_storage,
         )
     )
 
@@ -118,7 +127,7 @@ def score(
     from lossmart.cli.score import run_score
 
     run_score(
-        database, Path(input_dir), _overrides(input_dir, assignments), scheduler, forget or []
+        database, _local(input_dir), _overrides(input_dir, assignments), scheduler, forget or []
     )
 
 
@@ -129,7 +138,7 @@ def init(folder: Annotated[str, typer.Argument(metavar="DIR", help="Your files."
 
     if not folder:  # An unset shell variable must not stand for the current folder.
         raise LossmartError("DIR is empty. Name a folder.")
-    run_init(Path(folder))
+    run_init(_local(folder))
 
 
 @app.command()
@@ -141,9 +150,9 @@ def check(
     assignments: Assignments = None,
 ) -> None:
     """Say how each file is understood and what is wrong with it. Builds nothing."""
-    from lossmart.cli.check import run_check
+    from lossmart.cli.check import check_anywhere
 
-    if not run_check(Path(input_dir), _overrides(input_dir, assignments), None if list_all else 20):
+    if not check_anywhere(input_dir, _overrides(input_dir, assignments), None if list_all else 20):
         raise typer.Exit(1)
 
 
@@ -236,6 +245,14 @@ def demo_data(
             "The demo's triangles are those in schedule_p.csv. Yours need not look like it: put "
             "them in a folder of their own, as triangles.csv or triangles.xlsx."
         )
+
+
+def _local(folder: str) -> Path:
+    from lossmart.warehouse.buckets import is_url
+
+    if is_url(folder):
+        raise LossmartError("Only `build` and `check` take a URL. Give a folder on this machine.")
+    return Path(folder)
 
 
 def _overrides(input_dir: str | None, assignments: list[str] | None) -> dict[str, Any]:

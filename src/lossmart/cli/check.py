@@ -19,8 +19,19 @@ from lossmart.intake.faults import LoadedInput
 from lossmart.intake.layout import FileLayout
 from lossmart.intake.reading import ReadResult, try_reading
 from lossmart.intake.supply import InputFile, files_of_input
+from lossmart.warehouse.mirror import mirrored
 
 _SEPARATOR_NAMES = {separator: name for name, separator in SEPARATORS.items()}
+
+
+def check_anywhere(place: str, overrides: Mapping[str, Any], listed_rows: int | None) -> bool:
+    """Check a folder on this machine, or a copy of one in a bucket."""
+    with tempfile.TemporaryDirectory() as scratch, mirrored(place, Path(scratch)) as mirror:
+        if mirror is None:
+            return run_check(Path(place), overrides, listed_rows)
+        for name in INPUTS:
+            mirror.fetch_input(name)
+        return run_check(mirror.folder, {**overrides, "input_dir": mirror.folder}, listed_rows)
 
 
 def run_check(folder: Path, overrides: Mapping[str, Any], listed_rows: int | None) -> bool:

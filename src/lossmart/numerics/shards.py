@@ -46,6 +46,13 @@ class Shards(Generic[_Piece]):
     def map(self, step: Callable[[_Piece], _Result]) -> list[_Result]:
         return self.workers.results(partial(made, (*self.steps, step)), self.items)
 
+    def map_with(
+        self, step: Callable[[_Piece, Any], _Result], arguments: Iterable[Any]
+    ) -> list[_Result]:
+        """Map a step that takes, after each piece, an argument of that piece's own."""
+        pairs = list(zip(self.items, arguments, strict=True))
+        return self.workers.results(partial(_made_with, self.steps, step), pairs)
+
     def kept(self) -> "Shards[_Piece]":
         """The same pieces, made once."""
         return Shards(self.workers.kept(partial(made, self.steps), self.items), self.workers)
@@ -54,6 +61,10 @@ class Shards(Generic[_Piece]):
 def totals(parts: Iterable[Sequence[Any]]) -> list[Any]:
     """The sum of the parts' first items, that of their second items, and so on."""
     return [sum(column) for column in zip(*parts, strict=True)]
+
+
+def _made_with(steps: Sequence[Step], step: Callable[[Any, Any], Any], pair: Sequence[Any]) -> Any:
+    return step(made(steps, pair[0]), pair[1])
 
 
 def made(steps: Sequence[Step], item: Any) -> Any:

@@ -3,14 +3,18 @@
 It never forms the dense design matrix. `benchmarks/poisson.py` compares it with statsmodels.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lossmart.numerics.arrays import Flags, Floats, Integers, kernel
 from lossmart.numerics.regression import independent_columns
+from lossmart.numerics.rounds import Rounds, finish
+from lossmart.numerics.shards import Shards, totals
 
 _MAX_STEPS = 200
 _MIN_GAIN = 1e-11
@@ -31,6 +35,10 @@ class Design:
     levels: NDArray[np.int16]
     columns: int
 
+    def of_rows(self, rows: Integers) -> "Design":
+        arrays = self.events[rows], self.exposure[rows], self.covariates[rows], self.levels[rows]
+        return Design(*arrays, self.columns)
+
     def dense(self, rows: Integers) -> Floats:
         matrix = np.zeros((len(rows), self.columns))
         matrix[:, 0] = 1.0
@@ -45,88 +53,102 @@ class Design:
             rates += coefficients[factor]
         return rates
 
-    def column_sums(self, weights: Floats, groups: Integers) -> Floats:
+    def column_sums(self, weights: Floats, groups: Integers, count: int) -> Floats:
         """Return the weighted sum of each column within each group, with a row for each group."""
-        count = int(groups.max()) + 1
         sums = np.zeros((count, self.columns))
-        sums[:, 0] = np.bincount(groups, weights)
+        sums[:, 0] = np.bincount(groups, weights, count)
         for position, values in enumerate(self.covariates.T, 1):
-            sums[:, position] = np.bincount(groups, weights * values)
+            sums[:, position] = np.bincount(groups, weights * values, count)
         for factor in self.levels.T:
             cells = groups * self.columns + factor
             sums += np.bincount(cells, weights, sums.size).reshape(sums.shape)
         return sums
 
 
+#: Gives a shard's design, and which of its rows are in use.
+RowsOf = Callable[[Any], tuple[Design, Flags]]
+
+
 @dataclass(frozen=True, eq=False)
-class PoissonFit:
-    design: Design
-    is_used: Flags
+class Estimate:
     #: A column that is not estimated has a coefficient of zero.
     is_estimated: Flags
     coefficients: Floats
     covariance: Floats
+    log_rate_range: tuple[float, float]
 
-    @cached_property
-    def log_rate_range(self) -> tuple[float, float]:
-        fitted = self.design.log_rates(self.coefficients)[self.is_used]
-        return max(float(fitted.min()), _MIN_LOG_RATE), float(fitted.max())
+    def predicted(self, design: Design) -> Floats:
+        """Predict the events of every row, used or not, at a rate within the fitted range."""
+        log_rates = np.clip(design.log_rates(self.coefficients), *self.log_rate_range)
+        return design.exposure * np.exp(log_rates)
+
+    def group_effects(self, design: Design, is_used: Flags, groups: Integers) -> tuple[Floats, int]:
+        """Return what these groups add to the sandwich covariance, and how many are in use."""
+        names, places = np.unique(groups, return_inverse=True)
+        residuals = (design.events - self.predicted(design)) * is_used
+        effects = design.column_sums(residuals, places, len(names)) @ self.covariance
+        return effects.T @ effects, int(np.count_nonzero(np.bincount(places[is_used])))
+
+
+@dataclass(frozen=True, eq=False)
+class PoissonFit(Estimate):
+    design: Design
 
     def expected(self) -> Floats:
-        """Predict the events of every row, used or not, at a rate within the fitted range."""
-        log_rates = np.clip(self.design.log_rates(self.coefficients), *self.log_rate_range)
-        return self.design.exposure * np.exp(log_rates)
-
-    def clustered_covariance(self, groups: Integers) -> Floats:
-        """Return the sandwich covariance that takes only the groups as independent."""
-        residuals = (self.design.events - self.expected()) * self.is_used
-        effects = self.design.column_sums(residuals, groups) @ self.covariance
-        count = np.count_nonzero(np.bincount(groups[self.is_used]))
-        factor = count / (count - 1) if count > 1 else np.nan
-        return np.asarray(factor * effects.T @ effects)
+        return self.predicted(self.design)
 
 
 def fit_poisson(
     design: Design, is_used: Flags, is_wanted: Flags, start: Floats | None = None
 ) -> PoissonFit:
+    """Do `estimate_poisson` on rows that are all at hand."""
+    rounds = estimate_poisson(lambda _: (design, is_used), is_wanted, start)
+    return PoissonFit(**vars(finish(rounds, Shards([None]))), design=design)
+
+
+def estimate_poisson(rows_of: RowsOf, is_wanted: Flags, start: Floats | None) -> Rounds[Estimate]:
     """Maximise the likelihood by Newton's method. The rows in use must have an event.
 
     A wanted column is estimated only if, over the rows with an event, it adds to those before it.
     The maximum then exists. Otherwise a class without events would get a rate of zero.
     """
-    with_events = design.dense(np.flatnonzero(is_used & (design.events > 0)))
+    surveys = yield partial(_survey, rows_of)
+    with_events = np.concatenate([rows for rows, _ in surveys])
     is_estimated = independent_columns(with_events * is_wanted, _COLLINEARITY_TOLERANCE)
-    block = np.ix_(is_estimated, is_estimated)
+    block, columns = np.ix_(is_estimated, is_estimated), len(is_wanted)
 
-    def evaluate(coefficients: Floats) -> tuple[float, Floats, Floats]:
-        score, information = np.zeros(design.columns), np.zeros((design.columns, design.columns))
-        arrays = (design.events, design.exposure, design.covariates, design.levels)
-        value = _accumulate(*arrays, is_used, coefficients, score, information)
-        return value, score, information + np.tril(information, -1).T
+    def evaluate(coefficients: Floats) -> Rounds[tuple[float, Floats, Floats]]:
+        sums = sum(
+            (yield partial(_evaluate, rows_of, coefficients)), np.zeros((columns + 2, columns))
+        )
+        return sums[-1, 0], sums[-2], sums[:-2] + np.tril(sums[:-2], -1).T
 
-    events, exposure = design.events[is_used].sum(), design.exposure[is_used].sum()
-    coefficients = np.zeros(design.columns)
+    events, exposure = totals(sums for _, sums in surveys)
+    coefficients = np.zeros(columns)
     coefficients[0] = np.log(events / exposure)
     flat_value = events * (coefficients[0] - 1)
-    if start is not None and (evaluation := evaluate(start * is_estimated))[0] > flat_value:
+    evaluation = None if start is None else (yield from evaluate(start * is_estimated))
+    if start is not None and evaluation and evaluation[0] > flat_value:
         coefficients = start * is_estimated
     else:
-        evaluation = evaluate(coefficients)
+        evaluation = yield from evaluate(coefficients)
 
-    covariance = np.zeros((design.columns, design.columns))
+    covariance = np.zeros((columns, columns))
     gain = np.inf
     for _ in range(_MAX_STEPS):
         value, score, information = evaluation
         covariance[block] = _inverse(information[block])
         step = covariance @ score
         if gain < _MIN_GAIN:
-            return PoissonFit(design, is_used, is_estimated, coefficients, covariance)
+            lows, highs = zip(*(yield partial(_range, rows_of, coefficients)), strict=True)
+            fitted_range = max(min(lows), _MIN_LOG_RATE), max(highs)
+            return Estimate(is_estimated, coefficients, covariance, fitted_range)
         gain = float(score @ step)
-        evaluation = evaluate(coefficients + step)
+        evaluation = yield from evaluate(coefficients + step)
         # The slack is the rounding in a sum over all rows. A NaN also halves the step.
         while not evaluation[0] >= value - 1e-10 * abs(value):
             step /= 2
-            evaluation = evaluate(coefficients + step)
+            evaluation = yield from evaluate(coefficients + step)
         coefficients = coefficients + step
     raise ArithmeticError("Newton's method did not reach the maximum of a concave likelihood.")
 
@@ -134,6 +156,30 @@ def fit_poisson(
 def poisson_deviances(events: Floats, expected: Floats) -> Floats:
     ratios = np.where(events > 0, events / expected, 1.0)
     return np.asarray(2 * (events * np.log(ratios) - events + expected))
+
+
+def _survey(rows_of: RowsOf, shard: Any) -> tuple[Floats, tuple[float, float]]:
+    """Return a few rows that span those with an event alike, and the events and the exposure."""
+    design, is_used = rows_of(shard)
+    rows = design.dense(np.flatnonzero(is_used & (design.events > 0)))
+    if len(rows) > design.columns:
+        rows = np.linalg.qr(rows, mode="r")
+    return rows, (design.events[is_used].sum(), design.exposure[is_used].sum())
+
+
+def _evaluate(rows_of: RowsOf, coefficients: Floats, shard: Any) -> Floats:
+    """Return one array, to travel light: the information, the score and the log-likelihood."""
+    design, is_used = rows_of(shard)
+    sums = np.zeros((design.columns + 2, design.columns))
+    arrays = (design.events, design.exposure, design.covariates, design.levels)
+    sums[-1, 0] = _accumulate(*arrays, is_used, coefficients, sums[-2], sums[:-2])
+    return sums
+
+
+def _range(rows_of: RowsOf, coefficients: Floats, shard: Any) -> tuple[float, float]:
+    design, is_used = rows_of(shard)
+    fitted = design.log_rates(coefficients)[is_used]
+    return float(fitted.min(initial=np.inf)), float(fitted.max(initial=-np.inf))
 
 
 def _inverse(information: Floats) -> Floats:

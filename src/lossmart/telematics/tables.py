@@ -12,6 +12,7 @@ from lossmart.errors import LossmartError
 from lossmart.numerics.arrays import Columns, Floats
 from lossmart.numerics.hmm.sequences import Sequences
 from lossmart.numerics.shards import Shards
+from lossmart.telematics.clustering import Legs
 from lossmart.telematics.fitting import HmmFitter
 from lossmart.telematics.model import HiddenMarkovModel
 from lossmart.telematics.simulation import MOVES, simulated_moves
@@ -124,10 +125,22 @@ def published_model(
     )
 
 
-def matrix_of(lists: pa.ChunkedArray) -> Floats:
-    """Turn a column of equally long lists into a matrix."""
+def legs_in(tables: list[pa.Table]) -> Legs:
+    """Read a shard of the model `legs`."""
+    (legs,) = tables
+    shares = {name: _matrix_of(legs[f"{name}_shares"]) for name in ("state", "behavior")}
+    return Legs(columns_of(legs), shares)
+
+
+def columns_in(tables: list[pa.Table]) -> list[Columns]:
+    """Read a shard's tables of counts."""
+    return [columns_of(table) for table in tables]
+
+
+def _matrix_of(lists: pa.ChunkedArray) -> Floats:
+    """Turn equally long lists into the columns of a matrix."""
     values = lists.combine_chunks().flatten().to_numpy()
-    return np.asarray(values.reshape(len(lists), len(values) // max(len(lists), 1)))
+    return np.array(values.reshape(len(lists), len(values) // max(len(lists), 1)).T, order="C")
 
 
 def columns_of(table: pa.Table) -> Columns:

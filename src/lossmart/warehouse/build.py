@@ -16,8 +16,10 @@ from lossmart.warehouse.database import connect, table_names
 from lossmart.warehouse.existing import Stamp, earlier_build, log_of
 from lossmart.warehouse.inputs import Supply, check_inputs, describe_files
 from lossmart.warehouse.manifest import Project, load_project
+from lossmart.warehouse.mirror import mirrored
 from lossmart.warehouse.plan import plan_build, whole_parts
 from lossmart.warehouse.request import Listener, Outcome, Request
+from lossmart.warehouse.sharding.joining import on_cluster
 from lossmart.warehouse.workspace import publish, workspace
 
 
@@ -30,16 +32,23 @@ def build(request: Request, listener: Listener) -> Outcome:
         example = output / "lossmart.duckdb"
         raise LossmartError(f"{output} is a folder. Name a file, such as {example}.")
     is_demo = not (request.overrides.get("input_dir") or request.tables)
-    settings = resolve_settings({**(DEMO_SETTINGS if is_demo else {}), **request.overrides})
-    folder = Path(settings.input_dir).absolute() if settings.input_dir else None
-    notices = _about_name(output)
-    if folder:
-        settings = settings.overridden({"input_dir": str(folder)})
-        notices += filter(None, [unused_files_notice(folder)])
+    with (
+        workspace(output) as scratch,
+        on_cluster(request.scheduler, scratch, request.shard_storage, is_lazy=True),
+        mirrored(request.overrides.get("input_dir"), scratch) as mirror,
+    ):
+        overrides = {**(DEMO_SETTINGS if is_demo else {}), **request.overrides}
+        settings = resolve_settings(
+            overrides | ({"input_dir": str(mirror.folder)} if mirror else {})
+        )
+        folder = Path(settings.input_dir).absolute() if settings.input_dir else None
+        notices = _about_name(output)
+        if folder:
+            settings = settings.overridden({"input_dir": mirror.url if mirror else str(folder)})
+            notices += filter(None, [unused_files_notice(folder)])
 
-    with workspace(output) as scratch:
         before, earlier = Stamp.of(output), earlier_build(output, scratch)
-        files = cache(Supply(folder, request.tables, scratch / "inputs", is_demo).files)
+        files = cache(Supply(folder, request.tables, scratch / "inputs", is_demo, mirror).files)
         if earlier and not is_demo and not any(map(files, INPUTS)):
             refusal = f"{folder} holds no input, and {output} would be replaced by empty tables."
             raise LossmartError("\n".join([refusal, *notices]))

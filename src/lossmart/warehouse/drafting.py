@@ -20,7 +20,6 @@ from lossmart.warehouse.plan import Plan, audit_models
 from lossmart.warehouse.request import Listener, Request
 from lossmart.warehouse.runner import Runner
 from lossmart.warehouse.scoring.rebuilds import EarlierScores
-from lossmart.warehouse.sharding.fleet import on_cluster
 from lossmart.warehouse.wiring import Invocation, limit_resources
 
 _STEPS_AT_ONCE = 4
@@ -55,10 +54,7 @@ class Draft:
         else:
             create_database(self.path)
         is_partial = bool(earlier and request.only)
-        with (
-            on_cluster(request.scheduler, self.path.parent),
-            connect(self.path, read_only=False) as session,
-        ):
+        with connect(self.path, read_only=False) as session:
             attach_work(session, self.path.parent)
             limit_resources(session, self._settings)
             origins = {file.origin: file.name for found in files.values() for file in found}

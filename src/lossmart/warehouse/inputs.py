@@ -9,9 +9,13 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.inputs import INPUTS
+from lossmart.catalog.inputs.fleet import TELEMATICS
+from lossmart.catalog.settings import Settings
 from lossmart.errors import LossmartError, did_you_mean
 from lossmart.intake.supply import InputFile, file_of_rows, files_of_input
 from lossmart.warehouse.manifest import Node
+from lossmart.warehouse.mirror import Mirror
+from lossmart.warehouse.sharding.joining import current_dispatch
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class Supply:
     #: For the demo's files, and for copies of tables.
     scratch: Path
     is_demo: bool
+    #: Of the folder, if that is in a bucket.
+    mirror: Mirror | None = None
 
     def files(self, name: str) -> list[InputFile]:
         """Return the files of an input, after writing any that do not exist yet."""
@@ -32,7 +38,16 @@ class Supply:
             return [file_of_rows(name, self.tables[name], label, self.scratch, self.folder)]
         if self.is_demo:
             return self._demo_files(name)
-        return files_of_input(name, self.folder, self.scratch) if self.folder else []
+        if self.folder is None:
+            return []
+        if name == TELEMATICS.name and (dispatch := current_dispatch()):
+            from lossmart.warehouse.sharding.reading import shared_files
+
+            if shared := shared_files(dispatch, self.folder, self.mirror):
+                return shared
+        if self.mirror:
+            self.mirror.fetch_input(name)
+        return files_of_input(name, self.folder, self.scratch)
 
     def _demo_files(self, name: str) -> list[InputFile]:
         from lossmart.demo.files import DEMO_INPUTS, write_demo_inputs
@@ -68,10 +83,17 @@ def store_input(session: DuckDBPyConnection, node: Node, files: Sequence[InputFi
     from lossmart.warehouse.storage import store_rows
 
     name = node.name.removeprefix("input_")
-    ((limit, keeps_positions),) = session.sql(
-        f"select max_rejected_share, store_positions from {node.beside('settings')}"
-    ).fetchall()
-    layouts = read_input(session, INPUTS[name], files, node.relation, limit, keeps_positions)
+    settings = session.sql(f"from {node.beside('settings')}")
+    if files and name == TELEMATICS.name and (dispatch := current_dispatch()):
+        from lossmart.warehouse.sharding.reading import read_on_workers
+
+        chosen = Settings.model_validate(settings.to_arrow_table().to_pylist()[0])
+        layouts = read_on_workers(dispatch, session, files, node.relation, chosen)
+    else:
+        ((limit, keeps_positions),) = settings.select(
+            "max_rejected_share, store_positions"
+        ).fetchall()
+        layouts = read_input(session, INPUTS[name], files, node.relation, limit, keeps_positions)
     store_rows(session, node.beside(f"{name}_files"), to_arrow(FileLayout, layouts))
 
 

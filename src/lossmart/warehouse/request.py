@@ -18,6 +18,7 @@ class Request:
     only: Sequence[str] = ()
     full_refresh: bool = False
     scheduler: str | None = None
+    shard_storage: str | None = None
 
 
 class Listener:

@@ -6,6 +6,7 @@ import runpy
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from contextvars import copy_context
 from functools import partial
 from typing import Any
 
@@ -19,6 +20,8 @@ from lossmart.warehouse import storage
 from lossmart.warehouse.inputs import store_input
 from lossmart.warehouse.manifest import INPUT, SHARDED, Node, Project
 from lossmart.warehouse.request import Listener
+from lossmart.warehouse.sharding.dispatch import Unfetched
+from lossmart.warehouse.sharding.joining import current_dispatch
 from lossmart.warehouse.sharding.materialization import store_sharded_rows, store_sharded_sql
 
 # A model refuses its data with error('INPUT: ...').
@@ -41,6 +44,7 @@ class Runner:
         self.built: set[str] = set()
         self._files = files or {}
         self._listener = listener or Listener()
+        self._dispatch = current_dispatch()
 
     def provide(self, name: str, rows: Any) -> None:
         """Let a query, or rows that DuckDB can read, stand in for a model."""
@@ -59,6 +63,7 @@ class Runner:
         for one in self._sorter(needed).static_order():
             self._step(self.project.models[one])(self.session)
             self.built.add(one)
+        self._fetch([name])
         return self.session.sql(f"from {self.project.models[name].relation}")
 
     def build(self, names: Iterable[str], threads: int, on_done: Callable[[str], None]) -> None:
@@ -96,6 +101,7 @@ class Runner:
 
     def test(self, test: Node) -> None:
         """Run a data test, which fails if its query finds a row."""
+        self._fetch(test.parents)
         ((failures,),) = self.session.sql(f"select count(*) from ({test.sql}\n)").fetchall()
         if failures:
             raise LossmartError(f"The results failed the check {test.name}, in {failures:,} rows.")
@@ -104,6 +110,10 @@ class Runner:
         """Make the schemas that these nodes are stored in."""
         for database, schema in {(node.database, node.schema) for node in nodes}:
             self.session.execute(f'create schema if not exists "{database}"."{schema}"')
+
+    def _fetch(self, names: Iterable[str]) -> None:
+        if self._dispatch:
+            self._dispatch.fetch(self.session, [self.project.models[name] for name in names])
 
     def _sorter(self, names: Collection[str]) -> "graphlib.TopologicalSorter[str]":
         graph = {
@@ -116,13 +126,18 @@ class Runner:
         # Loaded here, on one thread, since modules that are imported side by side can deadlock.
         model = runpy.run_path(str(node.path))["model"] if node.path.suffix == ".py" else None
         parents = {name: self.project.models[name] for name in node.parents}
+        dispatch = self._dispatch
 
         @reporting_to(partial(self._listener.on_progress, node.name))
         def step(session: DuckDBPyConnection) -> None:
-            if model and node.materialized == SHARDED:
+            if dispatch and model and node.materialized == SHARDED:
+                dispatch.store_rows(session, node, model(_Dbt(session, parents), session))
+            elif model and node.materialized == SHARDED:
                 store_sharded_rows(session, node, model(_Dbt(session, parents), session))
             elif model:
                 storage.store_rows(session, node.relation, model(_Dbt(session, parents), session))
+            elif dispatch and dispatch.store_sql(session, node, list(parents.values())):
+                return
             elif node.materialized == SHARDED:
                 store_sharded_sql(session, node, list(parents.values()))
             elif node.materialized == INPUT:
@@ -132,7 +147,8 @@ class Runner:
             else:
                 storage.store_sql(session, node)
 
-        return step
+        # The step may run on another thread, and must know there which cluster it is on.
+        return partial(copy_context().run, step)
 
 
 class _Dbt:
@@ -142,7 +158,9 @@ class _Dbt:
         self._session = session
         self._parents = parents
 
-    def ref(self, package: str, name: str) -> DuckDBPyRelation:
+    def ref(self, package: str, name: str) -> DuckDBPyRelation | Unfetched:
+        if (dispatch := current_dispatch()) and dispatch.holds(self._parents[name]):
+            return Unfetched(dispatch, self._session, self._parents[name])
         return self._session.sql(f"select * from {self._parents[name].relation}")
 
     def config(self, **given: Any) -> None:

@@ -9,6 +9,7 @@ from lossmart.catalog.analysis import Analysis
 from lossmart.catalog.setting_groups import GeneralSettings
 
 MAX_HIDDEN_STATES = 32
+MAX_FOLDS = 20
 
 _Seconds = Annotated[int, Field(ge=0, le=86_400)]
 _SomeSeconds = Annotated[int, Field(ge=1, le=86_400)]
@@ -61,7 +62,9 @@ class TelematicsSettings(GeneralSettings):
     )
     min_trip_classes: _Classes = Field(description="The fewest classes of trips tried.")
     max_trip_classes: _Classes = Field(description="The most classes tried.")
-    validation_folds: int = Field(ge=2, le=20, description="Folds of devices in cross-validation.")
+    validation_folds: int = Field(
+        ge=2, le=MAX_FOLDS, description="Folds of devices in cross-validation."
+    )
     accident_lookback_seconds: _Seconds = Field(
         description="How long before a real accident its sequence ends."
     )

@@ -1,8 +1,8 @@
 """Workers on Dask distributed. It places the tasks, and redoes those of a worker that dies."""
 
 import asyncio
+import hashlib
 import logging
-import tempfile
 import time
 import uuid
 from collections.abc import Iterator, Sequence
@@ -15,6 +15,8 @@ from typing import Any
 from lossmart import __version__
 from lossmart.errors import LossmartError
 from lossmart.numerics.shards import Step
+from lossmart.warehouse.buckets import is_url
+from lossmart.warehouse.sharding.store import Store, own_folder
 
 try:
     import distributed
@@ -27,6 +29,7 @@ _CONNECT_SECONDS = 8
 # Time for a nanny or an operator to bring a worker back.
 _WITHOUT_WORKERS_SECONDS = 120
 _POLL_SECONDS = 5
+_MARKER = "marker"
 
 _CONNECTING = Lock()
 
@@ -57,8 +60,8 @@ class Cluster:
         with self._blamed():
             return self._finished(step, items)
 
-    def check(self, folder: Path) -> None:
-        """Every worker must have this Lossmart, and see the folder at the same path."""
+    def check(self, store: Store) -> None:
+        """Every worker must have this Lossmart, and be able to read and write the store."""
         try:
             self._client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
         except TimeoutError:
@@ -66,18 +69,31 @@ class Cluster:
                 f"The scheduler at {self._address} has no worker. Start some with "
                 f"`dask worker {self._address}`."
             ) from None
-        with tempfile.NamedTemporaryFile(dir=folder) as marker:
-            found = self._client.run(_inspected, marker.name, on_error="return")
+        with own_folder() as folder:
+            (folder / _MARKER).write_text(__version__, encoding="utf-8")
+            store.put(folder / _MARKER, _MARKER)
+        found = self._client.run(_inspected, store.root, on_error="return")
         for worker, answer in sorted(found.items()):
             if isinstance(answer, BaseException) or answer[0] != __version__:
                 raise LossmartError(
                     f"The worker {worker} does not run Lossmart {__version__}. Install it there."
                 )
-            if not answer[1]:
+            if answer[1] and is_url(store.root):
+                raise LossmartError(f"On the worker {worker}: {answer[1]}")
+            if answer[1]:
                 raise LossmartError(
-                    f"The worker {worker} does not see {folder.parent}. Put the database on "
-                    "storage that every worker has at the same path, and may write to."
+                    f"The worker {worker} does not see {Path(store.root).parents[1]}. Put the "
+                    "database on storage that every worker has at the same path, and may write "
+                    "to, or give --shard-storage."
                 )
+
+    def sees(self, paths: Sequence[Path]) -> bool:
+        """Return whether every worker has these files, as this machine has them."""
+        places = [str(path.absolute()) for path in paths]
+        own = _stamps(places)
+        with self._blamed():
+            found = self._client.run(_stamps, places, on_error="return")
+        return own is not None and all(answer == own for answer in found.values())
 
     def _finished(self, step: Step, items: Sequence[Any]) -> list[Any]:
         name = f"lossmart-{uuid.uuid4().hex}"
@@ -127,5 +143,21 @@ async def _greet(address: str) -> None:
             raise ValueError(f"a {kind.lower()} does")
 
 
-def _inspected(marker: str) -> tuple[str, bool]:
-    return __version__, Path(marker).exists()
+def _inspected(root: str) -> tuple[str, str | None]:
+    """Return this worker's version, and why it cannot use the store."""
+    store = Store(root)
+    try:
+        with own_folder() as folder:
+            store.put(store.fetch(_MARKER, folder), f"{_MARKER}-{uuid.uuid4().hex}")
+    except (LossmartError, OSError) as error:
+        return __version__, str(error)
+    return __version__, None
+
+
+def _stamps(places: Sequence[str]) -> str | None:
+    """Return a digest of the files' sizes and times, or None if any is no regular file."""
+    paths = list(map(Path, places))
+    if not all(path.is_file() for path in paths):
+        return None
+    stamps = [(found.st_size, int(found.st_mtime)) for found in map(Path.stat, paths)]
+    return hashlib.sha256(repr(stamps).encode()).hexdigest()

@@ -1,42 +1,20 @@
 """The shards of a build, as Python models take them."""
 
-import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
-from lossmart.errors import LossmartError
-from lossmart.numerics.shards import Shards, ThisProcess, Workers
+from lossmart.numerics.shards import Shards
 from lossmart.warehouse.sharding.files import Shard
 from lossmart.warehouse.sharding.in_memory import shards_in_memory
-
-# No setting: a lossmart.yml that came with someone's data must not send work anywhere.
-_SCHEDULER_VARIABLE = "_LOSSMART_SCHEDULER"
+from lossmart.warehouse.sharding.joining import current_dispatch
 
 #: Of a sharded model: its relation alone, or with the columns that are needed.
 Wanted = DuckDBPyRelation | tuple[DuckDBPyRelation, list[str]]
-
-
-@contextmanager
-def on_cluster(address: str | None, folder: Path) -> Iterator[None]:
-    """Within it, this process and its children send their shards to that scheduler, if any."""
-    if address == "":
-        raise LossmartError("--scheduler is empty. Give an address, such as tcp://HOST:8786.")
-    os.environ.pop(_SCHEDULER_VARIABLE, None)
-    if address:
-        from lossmart.warehouse.sharding.cluster import cluster_at
-
-        cluster_at(address).check(folder)
-        os.environ[_SCHEDULER_VARIABLE] = address
-    try:
-        yield
-    finally:
-        os.environ.pop(_SCHEDULER_VARIABLE, None)
 
 
 def new_shards(devices: DuckDBPyRelation, folder: Path) -> pa.Table:
@@ -48,14 +26,16 @@ def new_shards(devices: DuckDBPyRelation, folder: Path) -> pa.Table:
 
 
 def has_cluster() -> bool:
-    return _SCHEDULER_VARIABLE in os.environ
+    return current_dispatch() is not None
 
 
-def shards_in(listed: DuckDBPyRelation) -> Shards[Shard]:
+def shards_in(listed: DuckDBPyRelation) -> Shards[Any]:
+    if dispatch := current_dispatch():
+        return dispatch.shards(listed)
     if held := shards_in_memory(listed):
         return Shards(held)
     rows = listed.select("folder, shard").order("shard").fetchall()
-    return Shards([Shard(Path(folder), number) for folder, number in rows], _workers())
+    return Shards([Shard(Path(folder), number) for folder, number in rows])
 
 
 def tables_by_shard(listed: DuckDBPyRelation, *wanted: Wanted) -> Shards[list[pa.Table]]:
@@ -70,11 +50,3 @@ def tables_by_shard(listed: DuckDBPyRelation, *wanted: Wanted) -> Shards[list[pa
 
 def _read(named: list[tuple[str, list[str]]], shard: Shard) -> list[pa.Table]:
     return [shard.read(model, columns) for model, columns in named]
-
-
-def _workers() -> Workers:
-    if address := os.environ.get(_SCHEDULER_VARIABLE):
-        from lossmart.warehouse.sharding.cluster import cluster_at
-
-        return cluster_at(address)
-    return ThisProcess()

@@ -7,7 +7,7 @@ shard's rows, and any other parent is whole. The shards are files, unless `in_me
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from threading import Lock
@@ -17,7 +17,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.memory import SHARD_SHARE, limit_memory
-from lossmart.numerics.shards import Shards, Step, ThisProcess, made
+from lossmart.numerics.shards import Shards, Step, made
 from lossmart.warehouse.database import literal
 from lossmart.warehouse.manifest import Node
 from lossmart.warehouse.sharding import in_memory
@@ -68,8 +68,6 @@ def store_sharded_sql(session: DuckDBPyConnection, node: Node, parents: Sequence
             session.execute(f"copy {parent.relation} to {copy} (format parquet)")
         settings = session.sql(f"select memory_limit, threads from {node.beside('settings')}")
         ((limit, threads),) = settings.fetchall()
-        if not isinstance(shards.workers, ThisProcess):
-            threads = 1  # A worker runs a shard on each of its own threads.
         shards.map(partial(_run, _Query(node, sharded, whole, limit, threads)))
 
 
@@ -79,7 +77,7 @@ def _replacing(session: DuckDBPyConnection, node: Node) -> Iterator[Shards[Shard
     folder = shards.items[0].folder / node.name
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    with _ONE_AT_A_TIME if isinstance(shards.workers, ThisProcess) else nullcontext():
+    with _ONE_AT_A_TIME:
         yield shards
     session.execute(f"create or replace view {node.relation} as {scan(folder, '*/*.parquet')}")
 
