@@ -9,7 +9,7 @@ SQL_FOLDERS := examples macros models tests/dbt
 # pip compiles nothing here, so Python must keep what it compiles, or every process would do so again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test test-lowest lint docs simulate bench reserve-priors reserve-score
+.PHONY: demo install test test-buckets test-lowest lint docs simulate bench bench-cluster reserve-priors reserve-score
 
 # Build lossmart.duckdb from the demo inputs, print the findings, and write lossmart.html.
 demo: $(VENV)/.runtime
@@ -21,6 +21,10 @@ install: $(VENV)/.dev
 # Left to itself, xdist runs the files with the fewest tests last, and those are the slowest.
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+# Inputs and shards on an S3-compatible server that the tests start. It takes SeaweedFS's `weed`.
+test-buckets: install
+	$(BIN)/pytest -m bucket tests/scale/test_buckets.py
 
 # The ways to install and run Lossmart, on the lowest versions that pyproject.toml allows.
 test-lowest:
@@ -60,6 +64,10 @@ reserve-score: install
 # Speed beside peers, and the build's time and memory. Run it on an idle machine.
 bench: install
 	$(BIN)/python -m benchmarks
+
+# READINGS readings on two workers that share only a bucket, beside one machine. It takes `weed` too.
+bench-cluster: install
+	$(BIN)/python -m benchmarks.cluster $(READINGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Lossmart needs Python 3.11 or later. Try: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'

@@ -205,7 +205,7 @@ def _designs(
 
 @kernel
 def _nearest(shares: Floats, centers: Floats) -> tuple[Integers, Floats]:
-    """Return each leg's nearest centre, and for each centre the sums of its legs and their count."""
+    """Return each leg's nearest centre, and each centre's sums of shares and count of legs."""
     features, rows = shares.shape
     labels, sums = np.zeros(rows, dtype=np.int64), np.zeros((len(centers), features + 1))
     least, distances = np.empty(_ROWS_AT_ONCE), np.empty(_ROWS_AT_ONCE)
