@@ -33,7 +33,9 @@ def contents(desk):
     """All that scoring keeps, but for the times and stamps of its files."""
     tables = [*PRICES, "_scoring.readings", "_scoring.devices"]
     tables.append("(select file from telematics.scored_files natural join _scoring.files)")
-    return [desk.frame(f"from {table} order by all").to_csv(float_format="%.8g") for table in tables]
+    return [
+        desk.frame(f"from {table} order by all").to_csv(float_format="%.8g") for table in tables
+    ]
 
 
 def names_beside(desk):

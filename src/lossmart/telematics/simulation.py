@@ -146,7 +146,11 @@ def _draw(
         for t in range(length):
             for place in range(first, min(first + _SIDE_BY_SIDE, copies)):
                 copy = np.uint64(place)
-                state, high, low = states[copy], bits[copy, t] >> half, bits[copy, t] << half >> half
+                state, high, low = (
+                    states[copy],
+                    bits[copy, t] >> half,
+                    bits[copy, t] << half >> half,
+                )
                 emitted = ranges[state, 0] + (high * ranges[state, 1] >> half)
                 moved = ranges[state, 0] + (low * ranges[state, 2] >> half)
                 drawn[copy, t], states[copy] = symbols[emitted], successors[moved]

@@ -202,7 +202,9 @@ def times_matrix(_: Any, vectors: Any, vector_at: Any, matrices: Any, batch_at: 
 
 
 @_intrinsic
-def add_outer(_: Any, vectors: Any, vector_at: Any, matrices: Any, batch_at: Any, batch: Any) -> Any:
+def add_outer(
+    _: Any, vectors: Any, vector_at: Any, matrices: Any, batch_at: Any, batch: Any
+) -> Any:
     """Add the outer product of a vector and a batch to those columns of a matrix."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -24,7 +24,11 @@ from lossmart.warehouse.scoring.destination import Destination
 from lossmart.warehouse.scoring.ledger import forgotten, unread_files, versions_read
 from lossmart.warehouse.scoring.policies import plan_settings, price_policies, store_policies
 from lossmart.warehouse.scoring.readings import Delivery
-from lossmart.warehouse.scoring.stored_model import model_tables, stored_settings, under_free_settings
+from lossmart.warehouse.scoring.stored_model import (
+    model_tables,
+    stored_settings,
+    under_free_settings,
+)
 from lossmart.warehouse.scoring.trips import price_trips, store_trips
 from lossmart.warehouse.sharding.joining import on_cluster
 from lossmart.warehouse.wiring import limit_resources
