@@ -9,7 +9,7 @@ SQL_FOLDERS := examples macros models tests/dbt
 # pip compiles nothing here, so Python must keep what it compiles, or every process would do so again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test test-buckets test-lowest lint docs simulate bench bench-cluster reserve-priors reserve-score
+.PHONY: demo install test test-buckets test-lowest lint docs simulate bench bench-quick bench-cluster reserve-priors reserve-score
 
 # Build lossmart.duckdb from the demo inputs, print the findings, and write lossmart.html.
 demo: $(VENV)/.runtime
@@ -64,6 +64,10 @@ reserve-score: install
 # Speed beside peers, and the build's time and memory. Run it on an idle machine.
 bench: install
 	$(BIN)/python -m benchmarks
+
+# The headline ratios alone, on less data. Both targets also write target/benchmarks.json.
+bench-quick: install
+	$(BIN)/python -m benchmarks --quick
 
 # READINGS readings on two workers that share only a bucket, beside one machine. It takes `weed` too.
 bench-cluster: install

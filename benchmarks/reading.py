@@ -1,9 +1,5 @@
-"""The reader on a large telematics file, beside DuckDB's own typed `read_csv`.
+"""The reader on a large telematics file, beside DuckDB's own typed `read_csv`."""
 
-`python -m benchmarks.reading SCALE` runs it on a synthetic fleet of another size.
-"""
-
-import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +9,6 @@ import duckdb
 
 from benchmarks.timing import Comparison, best_of
 from lossmart.catalog.inputs.fleet import TELEMATICS
-from lossmart.demo.files import write_demo_inputs
 from lossmart.intake.reading import read_input
 from lossmart.intake.supply import files_of_input
 from lossmart.intake.values import SQL_TYPES
@@ -27,16 +22,17 @@ class _Form:
     """How a file writes its times and speeds."""
 
     described: str
+    target: float
     time_format: str | None = None
     is_metric: bool = False
 
 
-_PLAIN = _Form("CSV")
-_AMERICAN = _Form("CSV with US times and km/h", "%-m/%-d/%Y %-I:%M:%S %p", is_metric=True)
+_PLAIN = _Form("CSV", 0.8)
+_AMERICAN = _Form("CSV with US times and km/h", 0.5, "%-m/%-d/%Y %-I:%M:%S %p", is_metric=True)
 
 
-def comparisons(fleet_csv: Path, size: int | None = None) -> Iterator[Comparison]:
-    """Read the fleet's file in two forms: all of it, or its first `size` rows.
+def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
+    """Read the fleet's file in two forms.
 
     Both sides end with a table in memory, in miles an hour. DuckDB is told the types, the format
     and the unit. Lossmart finds them, checksums the file, checks the rows and marks duplicates.
@@ -44,12 +40,12 @@ def comparisons(fleet_csv: Path, size: int | None = None) -> Iterator[Comparison
     for form in (_PLAIN, _AMERICAN):
         with tempfile.TemporaryDirectory() as folder:
             path = fleet_csv
-            if size or form is not _PLAIN:
-                _rewrite(fleet_csv, path := Path(folder, "telematics.csv"), form, size)
+            if form is not _PLAIN:
+                _rewrite(fleet_csv, path := Path(folder, "telematics.csv"), form)
             yield _compare(path, form)
 
 
-def _rewrite(fleet_csv: Path, path: Path, form: _Form, size: int | None) -> None:
+def _rewrite(fleet_csv: Path, path: Path, form: _Form) -> None:
     rows = duckdb.read_csv(str(fleet_csv), all_varchar=True)
     if form.time_format:
         time = f"strftime(recorded_at::timestamp, '{form.time_format}')"
@@ -59,7 +55,7 @@ def _rewrite(fleet_csv: Path, path: Path, form: _Form, size: int | None) -> None
             f"* replace (round(speed_mph::double * {_KM_IN_A_MILE}, 1) as speed_mph)"
         )
         rows = rows.select('* rename (speed_mph as "Speed (km/h)")')
-    (rows.limit(size) if size else rows).write_csv(str(path))
+    rows.write_csv(str(path))
 
 
 def _compare(path: Path, form: _Form) -> Comparison:
@@ -89,17 +85,5 @@ def _compare(path: Path, form: _Form) -> Comparison:
     assert found == expected
     task = f"Reading {found[0][0] / 1e6:.1f} million rows of {form.described}"
     return Comparison(
-        task, f"DuckDB {duckdb.__version__} read_csv, typed", peer_seconds, our_seconds
+        task, f"DuckDB {duckdb.__version__} read_csv, typed", peer_seconds, our_seconds, form.target
     )
-
-
-def _main(scale: int) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        fleet_csv = write_demo_inputs(Path(folder), ["telematics"], scale)["telematics"]
-        for found in comparisons(fleet_csv):
-            ratio = found.peer_seconds / found.our_seconds
-            print(f"{found.task}: {found.our_seconds:.2f} s, and a ratio of {ratio:.2f}")
-
-
-if __name__ == "__main__":
-    _main(int(sys.argv[1]))

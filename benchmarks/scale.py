@@ -47,5 +47,5 @@ def growth(
         print(f"{rows:,} rows: {run.seconds:.0f} s, {run.peak_bytes / 1e9:.2f} GB", file=sys.stderr)
     builds |= {f"{sizes.analysis}, {rows}, {sizes.memory_limit}": run for rows, run in runs.items()}
     (few, small), (many, large) = runs.items()
-    task = f"Building {sizes.analysis} from {few}"
-    return Comparison(task, f"Lossmart, from {many}", large.seconds, small.seconds)
+    task = f"Building {sizes.analysis} from {many}"
+    return Comparison(task, f"Lossmart, from {few}", small.seconds, large.seconds, 1 / 11)

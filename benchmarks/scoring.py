@@ -93,7 +93,7 @@ def comparisons(
     )
     task = f"Scoring a day of {readings // len(days):,} readings onto {LONG}"
     peer = f"Lossmart, onto {SHORT}"
-    yield Comparison(task, peer, best[SHORT][0], best[LONG][0])
+    yield Comparison(task, peer, best[SHORT][0], best[LONG][0], target=1 / 1.2)
     yield Comparison(f"{task}, in CPU seconds", peer, best[SHORT][1], best[LONG][1])
     yield Comparison(
         f"{task}, while a reader holds it", peer, runs[SHORT][-1][0], runs[LONG][-1][0]

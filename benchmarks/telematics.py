@@ -34,7 +34,7 @@ PEER_ITERATIONS = 3
 LOSSES = 1000
 
 
-def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
+def comparisons(fleet_csv: Path, is_quick: bool) -> Iterator[Comparison]:
     readings = duckdb.read_csv(str(fleet_csv)).distinct().order("device_id, recorded_at").df()
     peer_seconds, (expected, seconds) = best_of(3, partial(trips_in_pandas, readings))
     our_seconds, models = min((_trips_in_sql(readings) for _ in range(3)), key=lambda run: run[0])
@@ -44,14 +44,17 @@ def comparisons(fleet_csv: Path) -> Iterator[Comparison]:
         f"pandas {version('pandas')}",
         peer_seconds,
         our_seconds,
+        target=1.5,
     )
     del readings, models
-    yield from _engine("fleet", seconds)
+    yield from _engine("fleet", seconds, is_quick)
+    if is_quick:
+        return
 
     if files := sorted(TEST_DATA.glob("chicago_driving/*/*.csv.gz")):
         days = [pd.read_csv(path).assign(device_id=path.parent.name) for path in files]
         chicago = pd.concat(days).assign(recorded_at=lambda rows: pd.to_datetime(rows.timestamp))
-        yield from _engine("Chicago", trips_in_pandas(chicago)[1])
+        yield from _engine("Chicago", trips_in_pandas(chicago)[1], is_quick)
     else:
         print(f"Chicago is left out: {TEST_DATA} does not hold it. Set LOSSMART_TEST_DATA.")
 
@@ -90,7 +93,7 @@ def _loss_iteration(symbols: Integers, lengths: Integers, threads: int) -> float
         )
 
 
-def _engine(name: str, seconds: pd.DataFrame) -> Iterator[Comparison]:
+def _engine(name: str, seconds: pd.DataFrame, is_quick: bool) -> Iterator[Comparison]:
     symbols, lengths = _repeated(seconds)
     mean_run = len(symbols) / (1 + np.count_nonzero(np.diff(symbols)))
     data, peer = f"{name} (mean run {mean_run:.1f})", f"hmmlearn {version('hmmlearn')}, scaling"
@@ -103,7 +106,8 @@ def _engine(name: str, seconds: pd.DataFrame) -> Iterator[Comparison]:
     peer_iteration = fitting / PEER_ITERATIONS
     peer_decoding, (peer_score, _) = best_of(2, partial(in_hmmlearn(start).decode, column, lengths))
 
-    for threads in sorted({1, min(2, os.cpu_count() or 1)}):
+    most = min(2, os.cpu_count() or 1)
+    for threads in [most] if is_quick else sorted({1, most}):
         on = f"{data}, 1 thread" if threads == 1 else f"{data}, {threads} threads"
         em = BaumWelch(Shards([sequences_from(symbols, lengths)]), SYMBOLS, threads)
         packed = Parameters(start.initial, start.transitions, start.emissions).packed()
@@ -139,4 +143,5 @@ def _engine(name: str, seconds: pd.DataFrame) -> Iterator[Comparison]:
 
         our_seconds, paths = best_of(5, partial(start.decode, symbols, lengths, threads=threads))
         assert_allclose(paths.scores.sum(), peer_score, rtol=1e-8)
-        yield Comparison(f"Viterbi, {on}", peer, peer_decoding, our_seconds)
+        target = 40 if threads == most else None
+        yield Comparison(f"Viterbi, {on}", peer, peer_decoding, our_seconds, target)

@@ -19,6 +19,12 @@ class Comparison:
     peer: str
     peer_seconds: float
     our_seconds: float
+    #: The least ratio that the project aims for.
+    target: float | None = None
+
+    @property
+    def ratio(self) -> float:
+        return self.peer_seconds / self.our_seconds
 
 
 @dataclass(frozen=True)
