@@ -69,9 +69,9 @@ bench: install
 bench-quick: install
 	$(BIN)/python -m benchmarks --quick
 
-# READINGS readings on two workers that share only a bucket, beside one machine. It takes `weed` too.
+# 100 million readings on two workers that share only a bucket, beside one machine. It takes `weed`.
 bench-cluster: install
-	$(BIN)/python -m benchmarks.cluster $(READINGS)
+	$(BIN)/python -m benchmarks.cluster
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Lossmart needs Python 3.11 or later. Try: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'

@@ -22,7 +22,9 @@ _PROJECT = ("src", "macros", "models", "python_models", "seeds", "tests/dbt")
 class Rivals:
     """A copy of the release and one of today's code. Neither has compiled anything at first."""
 
-    def __init__(self, folder: Path, environment: Mapping[str, str], builds: dict[str, Run]):
+    def __init__(
+        self, folder: Path, environment: Mapping[str, str], builds: dict[str, Run]
+    ) -> None:
         self._folder, self._environment, self._builds = folder, environment, builds
         self._is_warm = False
         packed = subprocess.run(

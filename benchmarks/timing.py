@@ -50,10 +50,13 @@ def measure_command(command: Sequence[str], folder: Path, environment: Mapping[s
     process = psutil.Popen(
         command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     )
+    family, listed_at = [process], 0.0
     while process.poll() is None:
         with suppress(psutil.NoSuchProcess):
-            family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(member.memory_info().rss for member in family))
+            # Listing the children takes long enough to slow the command.
+            if time.perf_counter() - listed_at > 1:
+                family, listed_at = [process, *process.children(True)], time.perf_counter()
+            peak = max(peak, sum(one.memory_info().rss for one in family if one.is_running()))
         time.sleep(0.02)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)

@@ -10,6 +10,7 @@ import typer
 
 from lossmart import __version__
 from lossmart.catalog.analyses import inputs_of
+from lossmart.cli.process import tune_for_building
 from lossmart.errors import LossmartError
 
 DEFAULT_DATABASE = Path("lossmart.duckdb")
@@ -93,6 +94,7 @@ def build(
     ] = False,
 ) -> None:
     """Read the inputs, run the analyses and their tests, and publish the database."""
+    tune_for_building()
     from lossmart.cli.build import run_build
     from lossmart.warehouse.request import Request
 
@@ -124,6 +126,7 @@ def score(
     ] = None,
 ) -> None:
     """Price policies, or the trips in new or changed files, with the stored models."""
+    tune_for_building()
     from lossmart.cli.score import run_score
 
     run_score(

@@ -13,6 +13,7 @@ from lossmart.diversification.books import books_of, covariances_with_book, scor
 from lossmart.diversification.correlation_table import PAIR
 from lossmart.diversification.shrinkage import shrunk_matrix
 from lossmart.numerics.arrays import Columns, Floats, Integers, kernel
+from lossmart.numerics.progress import Progress
 from lossmart.numerics.records import to_arrow
 from lossmart.numerics.threads import map_on_threads, serial_blas
 
@@ -146,8 +147,7 @@ class Windows:
             state_lines, lines = risks["part"].to_numpy(), risks.line_number.to_numpy()
             return rows_of(Window(window_id, state_lines, lines, self.correlations(window_id)))
 
-        with serial_blas():
-            tables = map_on_threads(
-                tabulate, self.risks.groupby("window_id"), self.settings.threads
-            )
+        windows = list(self.risks.groupby("window_id"))
+        with serial_blas(), Progress(len(windows)) as progress:
+            tables = map_on_threads(progress.counting(tabulate), windows, self.settings.threads)
         return pa.concat_tables([schema.empty_table(), *tables])

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import groupby, islice
 from pathlib import Path
@@ -24,6 +24,7 @@ from lossmart.intake.workbooks import sheet_batches
 _BLOCK_BYTES = 1 << 23
 # DuckDB stores rows nearly three times as fast when it gets several row groups at once.
 _JOINED_BLOCKS = 4
+_SAMPLED_BYTES = 1 << 19
 _LINE_BREAK = r"\r\n|\r|\n"
 
 
@@ -74,6 +75,22 @@ def _joined(batches: Iterator[Batch]) -> Iterator[Batch]:
             tables = [block.rows for block in blocks if block.rows]
             ragged = tuple(row for block in blocks for row in block.ragged)
             yield Batch(pa.concat_tables(tables) if tables else None, ragged, is_plain)
+
+
+def rough_row_count(layout: FileLayout) -> float:
+    """Guess a file's rows, for a progress bar. A fault is left for the reading itself to name."""
+    path = Path(layout.path)
+    with suppress(OSError, pa.ArrowException):
+        if layout.format == "parquet":
+            with open_parquet(path) as file:
+                return float(file.metadata.num_rows)
+        if layout.format == "text":
+            with pa.OSFile(str(path)) as raw:
+                start = pa.input_stream(raw, "gzip" if is_gzip(path) else None)
+                return float(
+                    start.read(_SAMPLED_BYTES).count(b"\n") * raw.size() / max(raw.tell(), 1)
+                )
+    return 0.0
 
 
 def open_bytes(path: Path) -> pa.NativeFile:

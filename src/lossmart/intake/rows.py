@@ -9,7 +9,13 @@ from duckdb import ConstantExpression, DuckDBPyConnection, DuckDBPyRelation, Sta
 from lossmart.catalog.columns import Column, Input
 from lossmart.catalog.spellings import alias_key
 from lossmart.intake.arrow_values import convert_in_arrow
-from lossmart.intake.batches import RaggedRow, cells_as_text, read_ahead, read_batches
+from lossmart.intake.batches import (
+    RaggedRow,
+    cells_as_text,
+    read_ahead,
+    read_batches,
+    rough_row_count,
+)
 from lossmart.intake.dates import date_alone
 from lossmart.intake.inspection import naming_the_file
 from lossmart.intake.labels import SHOWN_CHARACTERS, standardize_labels
@@ -34,6 +40,7 @@ from lossmart.intake.values import (
     plain_value,
 )
 from lossmart.intake.wide import unpivot, without_repeated_headers
+from lossmart.numerics.progress import Progress
 
 ANOTHER_HEADER = "is part of another header, with other columns or another order"
 #: Rows that are rejected for these reasons held no data, so any number of them is allowed.
@@ -66,8 +73,10 @@ def load_table(
     create_table(session, declared, table)
     uses_kernel = is_large(layouts)
     # A commit after each batch sets off checkpoints, which compress the same rows again and again.
-    with one_transaction(session):
-        footnotes = [_load_file(session, table, declared, one, uses_kernel) for one in layouts]
+    with one_transaction(session), Progress(sum(map(rough_row_count, layouts))) as progress:
+        footnotes = [
+            _load_file(session, table, declared, one, uses_kernel, progress) for one in layouts
+        ]
     # Arrow would keep the batches' memory, which DuckDB cannot use.
     pa.default_memory_pool().release_unused()
     notes = standardize_labels(session, table, declared)
@@ -92,7 +101,12 @@ def loaded_rows(
 
 
 def _load_file(
-    session: DuckDBPyConnection, table: str, declared: Input, layout: FileLayout, uses_kernel: bool
+    session: DuckDBPyConnection,
+    table: str,
+    declared: Input,
+    layout: FileLayout,
+    uses_kernel: bool,
+    progress: Progress,
 ) -> list[int]:
     """Insert the file's rows, and return the lines that may be footnotes."""
     count = layout.dialect.footnotes if layout.dialect else 0
@@ -103,6 +117,7 @@ def _load_file(
             if batch.rows:
                 lines += batch.rows["line"][max(0, len(batch.rows) - count) :].to_pylist()
                 rows = batch.rows
+                progress.advance(len(rows))
                 if rows := rows if batch.is_plain else _prepare_batch(declared, layout, rows):
                     _insert_rows(session, table, declared, layout, rows)
             if batch.ragged and layout.dialect:

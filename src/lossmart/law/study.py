@@ -12,6 +12,7 @@ from lossmart.law.panel import prepared
 from lossmart.law.regressions import Regression, regress
 from lossmart.law.robustness import Robustness, robustness
 from lossmart.law.specifications import SPECIFICATIONS
+from lossmart.numerics.progress import Progress
 from lossmart.numerics.threads import map_on_threads, serial_blas
 
 
@@ -28,24 +29,33 @@ def study(panel: pd.DataFrame, outcomes: pd.DataFrame, settings: LawSettings) ->
     `value`.
     """
     state_names = sorted(panel.domicile_state.unique())
-    with serial_blas():
-        of_panel = partial(_study_outcome, prepared(panel), state_names, settings)
-        return map_on_threads(of_panel, outcomes.groupby("outcome"), settings.threads)
+    groups, panel = list(outcomes.groupby("outcome")), prepared(panel)
+    with serial_blas(), Progress(len(groups) * (len(SPECIFICATIONS) + len(SAMPLES))) as progress:
+        of_panel = partial(_study_outcome, panel, state_names, settings, progress)
+        return map_on_threads(of_panel, groups, settings.threads)
 
 
 def _study_outcome(
     panel: pd.DataFrame,
     state_names: list[str],
     settings: LawSettings,
+    progress: Progress,
     named: tuple[str, pd.DataFrame],
 ) -> OutcomeStudy:
     outcome, values = named
     keys = ["company_code", "year"]
     rows = panel.assign(**{outcome: panel[keys].merge(values, "left", keys).value})
     compared, covariates = rows[rows.is_in_group_time == 1], settings.group_time_covariates
+
+    def regression(name: str) -> Regression:
+        return regress(rows, outcome, name, settings)
+
+    def effects(sample: str) -> GroupTime:
+        return group_time(compared, outcome, sample, covariates, settings)
+
     return OutcomeStudy(
-        tuple(regress(rows, outcome, name, settings) for name in SPECIFICATIONS),
+        tuple(map(progress.counting(regression), SPECIFICATIONS)),
         tuple(cash_changes(rows, outcome, settings)),
-        tuple(group_time(compared, outcome, sample, covariates, settings) for sample in SAMPLES),
+        tuple(map(progress.counting(effects), SAMPLES)),
         robustness(rows, outcome, state_names, settings),
     )

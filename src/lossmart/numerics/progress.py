@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Self, TypeVar
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -23,7 +23,10 @@ def reporting_to(listener: Callable[[float], None]) -> Iterator[None]:
 
 
 class Progress:
-    """The work of one loop, in any unit. Any thread may advance it."""
+    """The work of one loop, in any unit. Any thread may advance it.
+
+    As a context manager it silences the loops within it, whose shares would be taken for its own.
+    """
 
     def __init__(self, total: float) -> None:
         self._listener = _LISTENER.get()
@@ -31,6 +34,13 @@ class Progress:
         self._done = 0.0
         self._lock = threading.Lock()
         self.advance(0)
+
+    def __enter__(self) -> Self:
+        self._token = _LISTENER.set(None)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        _LISTENER.reset(self._token)
 
     def advance(self, work: float = 1) -> None:
         """Count more work as done."""

@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
+from lossmart.numerics.progress import Progress
 from lossmart.numerics.shards import Shards, Step
 from lossmart.numerics.threads import map_on_threads
 
@@ -25,6 +26,21 @@ def finish(fit: Rounds[_Result], shards: Shards[Any]) -> _Result:
             result: _Result = ended.value
             return result
         answers = shards.map(step)
+
+
+def finish_all(
+    fits: Iterable[Rounds[_Result]], shards: Shards[Any], threads: int | None
+) -> list[_Result]:
+    """Take several fits through their rounds together, and return their results."""
+    listed = list(fits)
+    with Progress(len(listed)) as progress:
+
+        def counted(fit: Rounds[_Result]) -> Rounds[_Result]:
+            result = yield from fit
+            progress.advance()
+            return result
+
+        return finish(together(map(counted, listed), threads), shards)
 
 
 def together(fits: Iterable[Rounds[_Result]], threads: int | None) -> Rounds[list[_Result]]:

@@ -6,6 +6,8 @@ from functools import partial
 from itertools import compress
 from typing import Any, Generic, Protocol, TypeVar
 
+from lossmart.numerics.progress import Progress
+
 _Piece = TypeVar("_Piece", covariant=True)
 _Result = TypeVar("_Result")
 
@@ -24,7 +26,8 @@ class ThisProcess:
     """One piece at a time, which bounds the memory. A step may use every core."""
 
     def results(self, step: Step, items: Sequence[Any]) -> list[Any]:
-        return [step(item) for item in items]
+        with Progress(len(items)) as progress:
+            return list(map(progress.counting(step), items))
 
     kept = results
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from lossmart.catalog.analyses.reserves import ReserveSettings
 from lossmart.numerics.arrays import Columns, Floats, Integers
+from lossmart.numerics.progress import Progress
 from lossmart.numerics.streams import random_stream
 from lossmart.numerics.threads import map_on_threads
 from lossmart.reserves.odp import Triangle, draw_reserves, fit_increments
@@ -49,8 +50,9 @@ def bootstrap_valuations(
             dates += origin_dates[triangle.is_estimated].tolist()
         return _summaries(valuation, dates, np.concatenate(drawn))
 
-    valuations = pairwise(_run_bounds(cells["valuation_id"]))
-    summaries = map_on_threads(summarize, valuations, settings.threads)
+    valuations = list(pairwise(_run_bounds(cells["valuation_id"])))
+    counted = Progress(len(valuations)).counting(summarize)
+    summaries = map_on_threads(counted, valuations, settings.threads)
     return pa.Table.from_pylist([row for rows in summaries for row in rows], _SCHEMA)
 
 

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from lossmart.catalog.analyses.telematics import TelematicsSettings
 from lossmart.numerics.arrays import Columns, Floats, Integers, kernel
-from lossmart.numerics.rounds import Rounds, finish, together
+from lossmart.numerics.rounds import Rounds, finish_all
 from lossmart.numerics.shards import Shards
 from lossmart.numerics.streams import random_stream
 from lossmart.numerics.threads import map_on_threads, serial_blas
@@ -82,11 +82,11 @@ def try_classes(shards: Shards[Legs], settings: TelematicsSettings) -> list[Clas
     with serial_blas():
         starts = _best_starts(shards, sizes, surveys, tasks, settings)
         settling = (_settle(t.clustering, starts[t], surveys[t.clustering]) for t in tasks)
-        centers = finish(together(settling, settings.threads), shards)
+        centers = finish_all(settling, shards, settings.threads)
         regressions = [Regression(t, {"class": t.classes}, settings.threads) for t in tasks]
         designs = shards.then(partial(_designs, tasks, centers, regressions)).kept()
         scoring = (regression.mean_deviance() for regression in regressions)
-        deviances = finish(together(scoring, settings.threads), designs)
+        deviances = finish_all(scoring, designs, settings.threads)
     return [
         ClassTrial(
             clustering=task.clustering,

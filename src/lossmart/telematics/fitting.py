@@ -12,6 +12,7 @@ from lossmart.errors import LossmartError
 from lossmart.numerics.arrays import Integers
 from lossmart.numerics.hmm.em import EmOptimizer, EmResult
 from lossmart.numerics.hmm.sequences import Sequences
+from lossmart.numerics.progress import Progress
 from lossmart.numerics.shards import Shards
 from lossmart.numerics.streams import random_stream
 from lossmart.telematics.baum_welch import BaumWelch, Parameters
@@ -242,13 +243,22 @@ class HmmFitter:
         """Fit each number of states in rising order, so that each fit seeds the next."""
         settings, sample = self._settings, sample_for_starts(self._shards, self._seconds)
         fits, smaller = [], None
-        for states in range(settings.min_hidden_states, settings.max_hidden_states + 1):
-            stream, count = random_stream(settings.seed, "hmm", str(states)), settings.hmm_starts
-            starts = starting_values(sample, self._frequencies, states, count, smaller, stream)
-            update, packed = partial(self._em.update, states=states), [s.packed() for s in starts]
-            best = self._optimizer.multistart(update, packed, settings.threads)
-            fits.append(self._summarize(best, states))
-            smaller = self._em.unpacked(best.parameters, states)
+        sizes = range(settings.min_hidden_states, settings.max_hidden_states + 1)
+        with Progress(sum(sizes)) as progress:
+            for states in sizes:
+                stream, count = (
+                    random_stream(settings.seed, "hmm", str(states)),
+                    settings.hmm_starts,
+                )
+                starts = starting_values(sample, self._frequencies, states, count, smaller, stream)
+                update, packed = (
+                    partial(self._em.update, states=states),
+                    [s.packed() for s in starts],
+                )
+                best = self._optimizer.multistart(update, packed, settings.threads)
+                fits.append(self._summarize(best, states))
+                smaller = self._em.unpacked(best.parameters, states)
+                progress.advance(states)
         return fits
 
     def _summarize(self, result: EmResult, states: int) -> HmmFit:

@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 
 from lossmart.catalog.analyses.telematics import MAX_FOLDS, TelematicsSettings
 from lossmart.numerics.arrays import Columns, Flags, Floats, Integers
-from lossmart.numerics.rounds import Rounds, finish, together
+from lossmart.numerics.rounds import Rounds, finish_all, together
 from lossmart.numerics.shards import Shards, totals
 from lossmart.numerics.threads import serial_blas
 from lossmart.telematics.poisson import Design, Estimate, estimate_poisson, poisson_deviances
@@ -241,7 +241,7 @@ def fit_frequency_models(
         ]
 
     with serial_blas():
-        fitted = finish(together(map(fit_model, regressions), settings.threads), designs)
+        fitted = finish_all(map(fit_model, regressions), designs, settings.threads)
     return [fit for fits in fitted for fit in fits]
 
 

@@ -18,8 +18,9 @@ def sequences_from(symbols: ArrayLike, lengths: ArrayLike | None) -> Sequences:
     """Check a caller's symbols and lengths. Without lengths, the symbols are one sequence."""
     codes = _whole_numbers(symbols, "symbols")
     sizes = np.array([len(codes)]) if lengths is None else _whole_numbers(lengths, "lengths")
-    largest = int(codes.max())
-    if largest >= MAX_SYMBOLS or codes.min() < 0:
+    # One pass checks both ends, since a negative number is huge once it has no sign.
+    largest = int(codes.view(codes.dtype.str.replace("i", "u")).max())
+    if largest >= min(MAX_SYMBOLS, np.iinfo(codes.dtype).max + 1):
         position = np.flatnonzero((codes < 0) | (codes >= MAX_SYMBOLS))[0]
         raise LossmartError(
             f"symbols has {codes[position]} at position {position}. A symbol is from 0 to "

@@ -153,10 +153,12 @@ def table_names(session: duckdb.DuckDBPyConnection) -> set[str]:
     return {name for (name,) in listed.fetchall()}
 
 
-def attach_work(session: duckdb.DuckDBPyConnection, folder: Path) -> None:
+def attach_work(session: duckdb.DuckDBPyConnection, folder: Path, in_memory: bool = False) -> None:
     """Add the database `work` for the working tables, in a folder that also takes the spill."""
     session.execute(f"set temp_directory = {literal(folder / 'spill')}")
-    session.execute(f"attach {literal(folder / 'work.duckdb')} as work")
+    session.execute(
+        f"attach {literal(':memory:' if in_memory else folder / 'work.duckdb')} as work"
+    )
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from lossmart.catalog.memory import bytes_in
 from lossmart.catalog.settings import Settings
 from lossmart.intake.supply import InputFile
 from lossmart.numerics.records import to_arrow
@@ -20,9 +21,12 @@ from lossmart.warehouse.plan import Plan, audit_models
 from lossmart.warehouse.request import Listener, Request
 from lossmart.warehouse.runner import Runner
 from lossmart.warehouse.scoring.rebuilds import EarlierScores
+from lossmart.warehouse.sharding.joining import current_dispatch
 from lossmart.warehouse.wiring import Invocation, limit_resources
 
 _STEPS_AT_ONCE = 4
+# With room to spare. Where files are packed tighter still, DuckDB spills what does not fit.
+_MEMORY_PER_BYTE_READ = 20
 
 
 class Draft:
@@ -55,7 +59,10 @@ class Draft:
             create_database(self.path)
         is_partial = bool(earlier and request.only)
         with connect(self.path, read_only=False) as session:
-            attach_work(session, self.path.parent)
+            attach_work(session, self.path.parent, self._fits_in_memory(session, files))
+            # One checkpoint at the end spares compressing the same tables again and again.
+            if not self._settings.memory_limit:
+                session.execute("set checkpoint_threshold = '1GB'")
             limit_resources(session, self._settings)
             origins = {file.origin: file.name for found in files.values() for file in found}
             kept = audit.origins_kept(session, self._plan, is_partial) if earlier else {}
@@ -79,6 +86,16 @@ class Draft:
                 self._listener.on_warning(warning)
             session.execute("checkpoint lossmart")
         return notices
+
+    def _fits_in_memory(
+        self, session: DuckDBPyConnection, files: Mapping[str, Sequence[InputFile]]
+    ) -> bool:
+        """Say whether the working tables can do without a file, which would compress them."""
+        if self._settings.memory_limit or current_dispatch():
+            return False
+        size = sum(file.path.stat().st_size for found in files.values() for file in found)
+        ((limit,),) = session.sql("select current_setting('memory_limit')").fetchall()
+        return size * _MEMORY_PER_BYTE_READ < bytes_in(limit)
 
     def _run(
         self,

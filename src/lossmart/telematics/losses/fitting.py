@@ -12,6 +12,7 @@ from lossmart.catalog.analyses.telematics import DEFAULTS, TelematicsSettings
 from lossmart.errors import LossmartError
 from lossmart.numerics.arrays import Floats
 from lossmart.numerics.hmm.em import EmOptimizer, EmResult
+from lossmart.numerics.progress import Progress
 from lossmart.numerics.shards import Shards
 from lossmart.numerics.streams import random_stream
 from lossmart.telematics.baum_welch import Parameters
@@ -224,15 +225,18 @@ class LossFitter:
         settings, frequencies = self._settings, self._data.pair_frequencies
         sample = sample_for_starts(self._data.pairs, self._data.seconds)
         fits, smaller = [], None
-        for classes in range(settings.min_risk_classes, settings.max_risk_classes + 1):
-            stream = random_stream(settings.seed, "loss hmm", str(classes))
-            count = settings.loss_hmm_starts if classes > 1 else 1
-            chains = starting_values(sample, frequencies, classes, count, smaller, stream)
-            starts = [self.em.with_flat_losses(chain).packed() for chain in chains]
-            update = partial(self.em.update, classes=classes)
-            best = self._optimizer.multistart(update, starts, settings.threads)
-            fits.append(self._summarize(best, classes))
-            smaller = self.em.from_model(fits[-1].model).chain
+        sizes = range(settings.min_risk_classes, settings.max_risk_classes + 1)
+        with Progress(sum(sizes)) as progress:
+            for classes in sizes:
+                stream = random_stream(settings.seed, "loss hmm", str(classes))
+                count = settings.loss_hmm_starts if classes > 1 else 1
+                chains = starting_values(sample, frequencies, classes, count, smaller, stream)
+                starts = [self.em.with_flat_losses(chain).packed() for chain in chains]
+                update = partial(self.em.update, classes=classes)
+                best = self._optimizer.multistart(update, starts, settings.threads)
+                fits.append(self._summarize(best, classes))
+                smaller = self.em.from_model(fits[-1].model).chain
+                progress.advance(classes)
         return fits
 
     def _summarize(self, result: EmResult, classes: int) -> LossHmmFit:

@@ -14,6 +14,7 @@ from typing import Any
 
 from lossmart import __version__
 from lossmart.errors import LossmartError
+from lossmart.numerics.progress import Progress
 from lossmart.numerics.shards import Step
 from lossmart.warehouse.buckets import is_url
 from lossmart.warehouse.sharding.store import Store, own_folder
@@ -99,11 +100,14 @@ class Cluster:
         name = f"lossmart-{uuid.uuid4().hex}"
         keys = [f"{name}-{place}" for place in range(len(items))]
         futures: list[Any] = self._client.map(step, items, key=keys)
-        staffed_at = time.monotonic()
+        staffed_at, progress, counted = time.monotonic(), Progress(len(futures)), 0
         while not all(future.done() for future in futures):
             with suppress(TimeoutError), self._client.as_current():
                 distributed.wait(futures, timeout=_POLL_SECONDS)
                 break
+            done = sum(future.done() for future in futures)
+            progress.advance(done - counted)
+            counted = done
             if self._client.nthreads():
                 staffed_at = time.monotonic()
             elif time.monotonic() - staffed_at > _WITHOUT_WORKERS_SECONDS:

@@ -17,6 +17,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.memory import SHARD_SHARE, limit_memory
+from lossmart.numerics.progress import Progress
 from lossmart.numerics.shards import Shards, Step, made
 from lossmart.warehouse.database import literal
 from lossmart.warehouse.manifest import Node
@@ -42,8 +43,10 @@ def store_sharded_rows(
 ) -> None:
     """Store what a Python model returned."""
     if held := in_memory.shards_in_memory(session.sql(f"from {node.beside('shards')}")):
-        for shard in held:
-            shard.hold(session, node.name, made(rows.steps, shard))
+        with Progress(len(held)) as progress:
+            for shard in held:
+                shard.hold(session, node.name, made(rows.steps, shard))
+                progress.advance()
         in_memory.unite(session, node, held)
         return
     with _replacing(session, node) as shards:
