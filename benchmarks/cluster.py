@@ -134,11 +134,16 @@ def _compare(alone: Path, shared: Path) -> int:
         where database_name = 'alone' and schema_name in ('core', 'telematics', 'audit')
             and table_name <> 'build'
     """).fetchall()
+    differences = []
     for (name,) in names:
         one, other = (
             session.sql(f"from {side}.{name} order by all").df() for side in ("alone", "shared")
         )
-        pd.testing.assert_frame_equal(one, other, rtol=1e-9, atol=1e-12, obj=name)
+        try:
+            pd.testing.assert_frame_equal(one, other, rtol=1e-9, atol=1e-12, obj=name)
+        except AssertionError as error:
+            differences.append(str(error)[-1000:])
+    assert not differences, "\n\n".join(differences)
     return len(names)
 
 

@@ -195,3 +195,13 @@ def test_how_well_planted_relativities_are_recovered(design, is_promised):
     assert error < flat_error
     assert correlation > 0.7 or "unseen_variance" in design
     assert 0.92 <= covered <= 0.98 or not is_promised
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_last_digits_of_the_data_do_not_move_the_variance_of_own_claims(seed):
+    rng = np.random.default_rng(seed)
+    expected = rng.gamma(2, 0.5, 400)
+    claims = rng.poisson(expected * rng.gamma(2, 0.5, 400)).astype(float)
+    nudged = expected * (1 + 1e-15 * rng.normal(size=400))
+    one, other = (fit_experience(claims, means, 0.05) for means in (expected, nudged))
+    assert one.fitted_variance == pytest.approx(other.fitted_variance, rel=1e-11)

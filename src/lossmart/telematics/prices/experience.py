@@ -54,5 +54,16 @@ def fit_experience(claims: Floats, expected: Floats, level: float) -> Experience
     )
     if best.fun >= 0:
         return Experience(fitted_variance=0.0, z_score=0.0)
+
+    def slope(log_variance: float) -> float:
+        shape = np.exp(-log_variance)
+        rising = special.digamma(shape + counts) - special.digamma(shape)
+        moved = (expected - claims) / (shape + expected) - np.log1p(expected / shape)
+        return float(devices @ rising + moved.sum())
+
+    # A minimum is found to half of the digits, and the root of the slope to all of them.
+    ends = best.x - 1e-3, best.x + 1e-3
+    is_inside = slope(ends[0]) * slope(ends[1]) < 0
+    log_variance = optimize.brentq(slope, *ends, xtol=1e-14) if is_inside else best.x
     z_score = float(np.sqrt(-2 * best.fun))
-    return Experience(float(np.exp(best.x)), z_score, phase_in(z_score, level))
+    return Experience(float(np.exp(log_variance)), z_score, phase_in(z_score, level))
