@@ -11,7 +11,8 @@ from typing import Any, Literal
 import duckdb
 
 from lossmart.errors import LossmartError, did_you_mean
-from lossmart.report.findings import Finding, cautions, findings, summary_lines
+from lossmart.report.findings import Finding, cautions, findings
+from lossmart.report.findings.terminal import summary_lines
 from lossmart.warehouse import build as warehouse
 from lossmart.warehouse.database import changing_nothing, open_built, quoted, table_names
 from lossmart.warehouse.request import Listener, Request

@@ -15,6 +15,7 @@ from lossmart.errors import LossmartError
 
 DEFAULT_DATABASE = Path("lossmart.duckdb")
 DEFAULT_REPORT = Path("lossmart.html")
+DEFAULT_WORKBOOK = Path("reserves.xlsx")
 
 app = typer.Typer(
     help="Turn property-casualty insurance files into one database of finished analyses.",
@@ -92,6 +93,9 @@ def build(
     full_refresh: Annotated[
         bool, typer.Option("--full-refresh", help="Also rebuild what has not changed.")
     ] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Print every finding, warning and cause of a skip.")
+    ] = False,
 ) -> None:
     """Read the inputs, run the analyses and their tests, and publish the database."""
     tune_for_building()
@@ -106,7 +110,8 @@ def build(
             full_refresh=full_refresh,
             scheduler=scheduler,
             shard_storage=shard_storage,
-        )
+        ),
+        verbose,
     )
 
 
@@ -180,11 +185,30 @@ def report(
     output: Annotated[
         Path, typer.Option(metavar="FILE", help="The HTML file to make or replace.")
     ] = DEFAULT_REPORT,
+    insurer: Annotated[
+        str | None, typer.Option(metavar="ID", help="Write this insurer's page, and no other's.")
+    ] = None,
 ) -> None:
     """Write the findings, charts and tables as one HTML file that works offline."""
     from lossmart.cli.report import run_report
 
-    run_report(database, output)
+    run_report(database, output, insurer)
+
+
+@app.command()
+def workbook(
+    database: Database = DEFAULT_DATABASE,
+    output: Annotated[
+        Path, typer.Option(metavar="FILE", help="The xlsx file to make. It is never replaced.")
+    ] = DEFAULT_WORKBOOK,
+    insurer: Annotated[
+        str | None, typer.Option(metavar="ID", help="Needed if the database has several.")
+    ] = None,
+) -> None:
+    """Write one insurer's reserves as a workbook with live formulas, for a reviewer."""
+    from lossmart.cli.workbook import run_workbook
+
+    run_workbook(database, output, insurer)
 
 
 @app.command()

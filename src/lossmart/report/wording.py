@@ -1,6 +1,7 @@
 """Numbers and lists in sentences."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Literal
 
@@ -74,7 +75,7 @@ def change_text(confidence: str, estimate: float, low: float | None, high: float
 
 def as_percent(share: float) -> str:
     """Format a share as a percentage."""
-    return f"{share:.1%}".replace("-", _MINUS)
+    return f"{share:z.1%}".replace("-", _MINUS)
 
 
 def counted(number: int, noun: str) -> str:
@@ -92,3 +93,18 @@ def listed(items: Sequence[str]) -> str:
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def as_clause(sentences: str) -> str:
+    """Join whole sentences into one clause, which can follow a colon."""
+    parts = re.split(r"\.\s+", sentences.strip().removesuffix("."))
+    return "; ".join(
+        re.sub(r"^[A-Z](?![A-Z])", lambda first: first[0].lower(), part) for part in parts
+    )
+
+
+def method_name(method: str) -> str:
+    """Return a reserving method's name, as the input `selections` also reads it."""
+    words = method.replace("bornhuetter_ferguson", "Bornhuetter-Ferguson").replace("_", " ")
+    words = words.replace("cape cod", "Cape Cod").replace("benktander", "Benktander")
+    return words[0].upper() + words[1:]

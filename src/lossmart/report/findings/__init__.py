@@ -4,16 +4,13 @@ An analysis's findings are the `TOPICS` of the module here that has its name. It
 Every build prints them, so this package imports nothing that is slow to load.
 """
 
-import textwrap
 from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.analyses import ANALYSES
-from lossmart.report.findings.conclusions import conclusions, skip_reasons
+from lossmart.report.findings.conclusions import conclusions
 from lossmart.report.reader import Reader
-
-_LINE_WIDTH = 100
 
 # Each count that is worth a caution: its label, its table in `audit`, and its SQL.
 _AUDIT_COUNTS = (
@@ -109,37 +106,3 @@ def cautions(session: DuckDBPyConnection) -> list[str]:
             f"Claims that no policy covers: {unmatched.size:,} (see core.unmatched_claims)"
         )
     return lines
-
-
-def summary_lines(session: DuckDBPyConnection) -> list[str]:
-    """Return what a build prints: each finding under its origin, what was skipped, and cautions."""
-    found = findings(session)
-    lines = []
-    for name, analysis in ANALYSES.items():
-        own = [finding for finding in found if finding.analysis == name]
-        last_heading = None
-        for finding in own:
-            heading = f"{name.capitalize()} ({' and '.join(finding.origins) or 'unrecorded'} data)"
-            if heading != last_heading:
-                lines += ["", heading]
-            last_heading = heading
-            lines += _bullet(" ".join([finding.text, *finding.warnings]))
-        warned = {warning for finding in own for warning in finding.warnings}
-        reasons = skip_reasons(Reader(session, name), analysis.inputs)
-        if unsaid := [reason for reason in reasons if reason not in warned]:
-            lines += ["", f"{name.capitalize()} ({'partly skipped' if own else 'skipped'})"]
-            lines += _bullet(" ".join(unsaid))
-    lines.append("")
-    if any(finding.is_synthetic for finding in found):
-        lines.append("Synthetic and simulated results only show a method. Set no prices on them.")
-    if found:
-        lines.append("`lossmart report` gives each finding's method, limits and charts.")
-    return lines + cautions(session)
-
-
-def _bullet(text: str) -> list[str]:
-    # Not every terminal's encoding has the report's minus sign and quotation marks.
-    plain = text.translate(str.maketrans("\N{MINUS SIGN}“”", '-""'))
-    return textwrap.wrap(
-        plain, _LINE_WIDTH, initial_indent="  * ", subsequent_indent="    ", break_on_hyphens=False
-    )

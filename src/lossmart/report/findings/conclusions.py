@@ -3,11 +3,14 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from lossmart.catalog.analyses import ANALYSES
 from lossmart.report.discovery import module_of
 from lossmart.report.origins import Source, has_data, source_of_table
 from lossmart.report.reader import MISSING_TABLE_OR_COLUMN, Reader
+
+_Found = TypeVar("_Found")
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,21 @@ class Conclusion:
     source: Source | None = None
 
 
+@dataclass(frozen=True)
+class Answer:
+    """An analysis in three sentences: the answer, how sure it is, and what to do next."""
+
+    result: str
+    certainty: str
+    next_step: str
+    #: It is given only where it differs from the source of the topic's table.
+    source: Source | None = None
+
+    @property
+    def text(self) -> str:
+        return f"{self.result} {self.certainty} {self.next_step}"
+
+
 Conclude = Callable[[Reader], Conclusion | None]
 
 
@@ -36,17 +54,30 @@ class Topic:
     others: Sequence[Conclude] = ()
     #: Whether it is passed over in silence when it has no estimate.
     is_optional: bool = False
+    #: The first topic that has one gives the analysis's answer.
+    answer: Callable[[Reader], Answer | None] | None = None
+
+
+def answer_of(reader: Reader) -> Answer | None:
+    """Return the answer of the reader's analysis, with its source, or None if it had no data."""
+    topics = _topics(reader)
+    for topic in topics:
+        if topic.answer and (found := _attempt(topic.answer, reader)):
+            return replace(found, source=found.source or source_of_table(reader, topic.table))
+    if not topics:
+        return None
+    return Answer(
+        "The data was read, but it supports no estimate.",
+        "Nothing here should be taken for a result of zero.",
+        "Read what was left out, and why, in audit.skipped.",
+        source_of_table(reader, topics[0].table),
+    )
 
 
 def conclusions(reader: Reader) -> list[Conclusion]:
     """Compute the findings of the reader's analysis, each with its source."""
-    module = module_of(__package__, reader.analysis)
-    if module is None or reader.build is None:
-        return []
     found = []
-    for topic in module.TOPICS:
-        if not has_data(reader, topic.table):
-            continue
+    for topic in _topics(reader):
         source = source_of_table(reader, topic.table)
         main = _attempt(topic.main, reader)
         if main is None and not topic.is_optional:
@@ -82,7 +113,14 @@ def subject_reasons(reader: Reader, subject: str) -> list[str]:
     return [skip.reason for skip in skips]
 
 
-def _attempt(conclude: Conclude, reader: Reader) -> Conclusion | None:
+def _topics(reader: Reader) -> list[Topic]:
+    module = module_of(__package__, reader.analysis)
+    if module is None or reader.build is None:
+        return []
+    return [topic for topic in module.TOPICS if has_data(reader, topic.table)]
+
+
+def _attempt(conclude: Callable[[Reader], _Found | None], reader: Reader) -> _Found | None:
     # An older database may lack what a finding reads.
     with suppress(*MISSING_TABLE_OR_COLUMN):
         return conclude(reader)

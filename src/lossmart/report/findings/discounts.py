@@ -1,7 +1,8 @@
 """Premiums, course discounts and experience rating in words."""
 
-from lossmart.report.findings.conclusions import Conclusion, Topic
-from lossmart.report.findings.policy_premiums import last_year, premium
+from lossmart.report.findings.conclusions import Answer, Conclusion, Topic
+from lossmart.report.findings.policy_premiums import last_year, premium, premium_answer
+from lossmart.report.findings.skips import Cause
 from lossmart.report.origins import Source, source_of
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import as_percent, counted, interval_text, side_of_zero, three_digits
@@ -9,16 +10,17 @@ from lossmart.report.wording import as_percent, counted, interval_text, side_of_
 _CONNECTICUT = Source(
     ("public",), "Public figures for Connecticut, 2011", "from the paper, not from these policies"
 )
+# The paper's rider_mean finds a large saving even for a course that does nothing.
+_COURSES = """
+    from discounts.course_effectiveness
+    where measure = 'frequency' and method <> 'rider_mean' and estimate is not null
+    order by course desc
+"""
 
 
 def courses(reader: Reader) -> Conclusion | None:
     """Say how far each course lowers its riders' claims."""
-    # The paper's rider_mean finds a large saving even for a course that does nothing.
-    estimates = reader.rows("""
-        from discounts.course_effectiveness
-        where measure = 'frequency' and method <> 'rider_mean' and estimate is not null
-        order by course desc
-    """)
+    estimates = reader.rows(_COURSES)
     if not estimates:
         if reader.row("from discounts.policy_forecasts limit 1"):
             return Conclusion("No course's effect was estimated from these policies.")
@@ -39,6 +41,16 @@ def courses(reader: Reader) -> Conclusion | None:
             for found in estimates
             if found.matched_share is not None and found.matched_share < least_matched
         ],
+    )
+
+
+def course_answer(reader: Reader) -> Answer | None:
+    """Answer with the first course's effect, where no premium was estimated."""
+    found = reader.row(_COURSES)
+    return found and Answer(
+        _course(found, reader.confidence),
+        "Riders choose their courses, so this compares similar riders and is no experiment.",
+        "Take the discount that it supports from discounts.overall_discount.",
     )
 
 
@@ -125,8 +137,32 @@ def overall_discount(reader: Reader) -> Conclusion | None:
     )
 
 
+def scenario_answer(reader: Reader) -> Answer | None:
+    """Answer with the first scenario's discount, where there are no policies."""
+    found = overall_discount(reader)
+    return found and Answer(
+        found.text,
+        "That takes each course's saving as certain, so it has no interval.",
+        "Add the input `policy_years` to measure the savings on your own riders.",
+        found.source,
+    )
+
+
 TOPICS = [
-    Topic("policy_premiums", premium, [last_year], is_optional=True),
-    Topic("course_effectiveness", courses, [claims_model]),
-    Topic("overall_discount", overall_discount),
+    Topic("policy_premiums", premium, [last_year], is_optional=True, answer=premium_answer),
+    Topic("course_effectiveness", courses, [claims_model], answer=course_answer),
+    Topic("overall_discount", overall_discount, answer=scenario_answer),
+]
+
+SKIP_CAUSES = [
+    Cause(
+        "rest on Connecticut",
+        "There is no scenario, so the course discounts rest on Connecticut's figures for 2011.",
+        "Add the input `course_scenarios`.",
+    ),
+    Cause(
+        "taken as complete",
+        "Nothing shows how claims develop, so the latest are taken as complete.",
+        "Set `claim_development` and `loss_development`, or give a loss run with its history.",
+    ),
 ]

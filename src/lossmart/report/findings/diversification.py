@@ -3,7 +3,8 @@
 from functools import partial
 
 from lossmart.report.findings.book_forecasts import best_mix, foresight, tail_risk
-from lossmart.report.findings.conclusions import Conclude, Conclusion, Topic
+from lossmart.report.findings.conclusions import Answer, Conclude, Conclusion, Topic
+from lossmart.report.findings.skips import Cause
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import change_text, counted, side_of_zero
 
@@ -18,9 +19,8 @@ def market(reader: Reader) -> Conclusion | None:
         "before reinsurance. It ignores profit, and is no capital model. Its interval is too "
         "narrow for a book that is exposed to catastrophes."
     )
-    text = _risk_shed(found, "states and lines") + _precision(
-        reader, "insurer_diversification", found.year
-    )
+    text = _risk_shed(found, "states and lines") + _spread(found)
+    text += _precision(reader, "insurer_diversification", found.year)
     return Conclusion(text, [_against_the_papers(found), limits])
 
 
@@ -33,10 +33,22 @@ def schedule_p(reader: Reader) -> Conclusion | None:
         "Schedule P has no states, so a book of one line has a ratio of 1. That goes for "
         f"{found.single_line:,} of {counted(found.insurers, 'insurer')}."
     )
-    text = _risk_shed(found, "Schedule P lines") + _precision(
-        reader, "schedule_p_diversification", found.year
-    )
+    text = _risk_shed(found, "Schedule P lines") + _spread(found)
+    text += _precision(reader, "schedule_p_diversification", found.year)
     return Conclusion(text, [limits, _against_the_papers(found)])
+
+
+def answer(table: str, spread_over: str, reader: Reader) -> Answer | None:
+    """Answer with the risk that the median insurer sheds."""
+    found = _latest_ratios(reader, table)
+    if found is None:
+        return None
+    certainty = _precision(reader, table, found.year).strip()
+    return Answer(
+        _risk_shed(found, spread_over),
+        certainty or "No book has an interval for its ratio, so take that as rough.",
+        "Search the report for an insurer, to see its own ratio and interval.",
+    )
 
 
 def returns(reader: Reader) -> Conclusion | None:
@@ -84,15 +96,17 @@ def _risk_shed(found: Row, spread_over: str) -> str:
     if shed <= 0.005:
         amount = "next to none" if shed > 1e-9 else "none"
     who = "the one insurer" if found.insurers == 1 else f"the median of {found.insurers:,} insurers"
-    text = (
+    return (
         f"In {found.year}, {who} shed {amount} of its risk by spreading over {spread_over}: a "
         f"diversification ratio of {found.ratio:.2f}."
     )
-    if found.insurers > 1:
-        low, high = found.quartiles
-        highest = found.highest
-        text += f" The middle half had {low:.2f} to {high:.2f}, and the highest {highest:.2f}."
-    return text
+
+
+def _spread(found: Row) -> str:
+    if found.insurers == 1:
+        return ""
+    low, high = found.quartiles
+    return f" The middle half had {low:.2f} to {high:.2f}, and the highest {found.highest:.2f}."
 
 
 def _precision(reader: Reader, table: str, year: int) -> str:
@@ -127,6 +141,24 @@ def _forecasts(prefix: str) -> list[Conclude]:
 
 
 TOPICS = [
-    Topic("insurer_diversification", market, [*_forecasts(""), returns]),
-    Topic("schedule_p_diversification", schedule_p, _forecasts("schedule_p_")),
+    Topic(
+        "insurer_diversification",
+        market,
+        [*_forecasts(""), returns],
+        answer=partial(answer, "insurer_diversification", "states and lines"),
+    ),
+    Topic(
+        "schedule_p_diversification",
+        schedule_p,
+        _forecasts("schedule_p_"),
+        answer=partial(answer, "schedule_p_diversification", "Schedule P lines"),
+    ),
+]
+
+SKIP_CAUSES = [
+    Cause(
+        "Its risks need|The window before|of its pairs|too uncertain|without earlier loss ratios",
+        "The market has too few earlier loss ratios for some years or books.",
+        "Add earlier years, or more insurers.",
+    ),
 ]

@@ -1,13 +1,30 @@
 """The law study in words. Group-time effects lead, since they hold if an effect grows."""
 
 from lossmart.catalog.law_names import VARIANTS, outcome_name
-from lossmart.report.findings.conclusions import Conclusion, Topic
+from lossmart.report.findings.conclusions import Answer, Conclusion, Topic
+from lossmart.report.findings.skips import Cause
 from lossmart.report.law_outcomes import outcomes
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import change_text, listed, side_of_zero, three_digits
 
 _OUTCOMES_IN_TEXT = 3
 _OUTCOMES_IN_DETAILS = 6
+
+_BY_COHORTS = """
+    from law.law_average_effects
+    where sample = 'all' and average = 'simple' and estimate is not null
+"""
+_BY_REGRESSION = """
+    from law.law_effects where specification = 'baseline' and term = 'law' and estimate is not null
+"""
+_TRENDS = "from law.law_pre_trend_tests where sample = 'all' and p_value is not null"
+_BREAKDOWNS = """
+    select
+        outcome,
+        any_value(breakdown_magnitude) filter (target = 'simple') as of_average,
+        any_value(breakdown_magnitude) filter (target = 'first_year') as of_first_year
+    from law.law_breakdown where sample = 'all' group by outcome
+"""
 
 _VERDICTS = {
     "above": "rose",
@@ -19,19 +36,11 @@ _VERDICTS = {
 
 def effects(reader: Reader) -> Conclusion | None:
     """Say how each outcome changed under the law."""
-    by_cohorts = _by_outcome(
-        reader,
-        "from law.law_average_effects "
-        "where sample = 'all' and average = 'simple' and estimate is not null",
+    by_cohorts, by_regression = (
+        _by_outcome(reader, _BY_COHORTS),
+        _by_outcome(reader, _BY_REGRESSION),
     )
-    by_regression = _by_outcome(
-        reader,
-        "from law.law_effects "
-        "where specification = 'baseline' and term = 'law' and estimate is not null",
-    )
-    trends = _by_outcome(
-        reader, "from law.law_pre_trend_tests where sample = 'all' and p_value is not null"
-    )
+    trends = _by_outcome(reader, _TRENDS)
     estimated = by_cohorts.keys() | by_regression.keys()
     names = [name for name in outcomes(reader)[0] if name in estimated and name not in VARIANTS]
     if not names:
@@ -46,16 +55,7 @@ def effects(reader: Reader) -> Conclusion | None:
     if doubted := [outcome_name(name) for name in shown if name in differed]:
         text += f" Trends differed before the law, so doubt this for {listed(doubted)}."
 
-    breakdowns = _by_outcome(
-        reader,
-        """
-        select
-            outcome,
-            any_value(breakdown_magnitude) filter (target = 'simple') as of_average,
-            any_value(breakdown_magnitude) filter (target = 'first_year') as of_first_year
-        from law.law_breakdown where sample = 'all' group by outcome
-        """,
-    )
+    breakdowns = _by_outcome(reader, _BREAKDOWNS)
     fragile = [
         outcome_name(name)
         for name in shown
@@ -83,6 +83,38 @@ def effects(reader: Reader) -> Conclusion | None:
         for name in names[:_OUTCOMES_IN_DETAILS]
     ]
     return Conclusion(text, [limits, *details])
+
+
+def answer(reader: Reader) -> Answer | None:
+    """Answer with the first outcome's size and the others' directions."""
+    leading = _by_outcome(reader, _BY_COHORTS) or _by_outcome(reader, _BY_REGRESSION)
+    names = [name for name in outcomes(reader)[0] if name in leading and name not in VARIANTS]
+    if not (shown := names[:_OUTCOMES_IN_TEXT]):
+        return None
+    changes = [_change(reader, shown[0], leading[shown[0]])]
+    for name in shown[1:]:
+        side = side_of_zero(leading[name].ci_low, leading[name].ci_high)
+        changes.append(f"{outcome_name(name)} {_VERDICTS[side]}")
+    trends, breakdowns = _by_outcome(reader, _TRENDS), _by_outcome(reader, _BREAKDOWNS)
+    tested = [name for name in shown if name in trends]
+    differed = [
+        outcome_name(name) for name in tested if trends[name].p_value <= reader.significance
+    ]
+    fragile = [outcome_name(name) for name in shown if _is_fragile(breakdowns.get(name))]
+    certainty = "That assumes that the states would otherwise have moved alike, which "
+    certainty += "their earlier trends do not contradict." if tested else "could not be tested."
+    if differed:
+        certainty = f"Doubt this for {listed(differed)}, as trends differed before the law."
+    elif fragile:
+        certainty = (
+            f"The result for {listed(fragile)} is fragile: a smaller drift between the states "
+            "than one seen before the law would overturn it."
+        )
+    return Answer(
+        f"Under the law, against states without it, {listed(changes)}.",
+        certainty,
+        "Check the years before the law in the report's event study before you cite this.",
+    )
 
 
 def _by_outcome(reader: Reader, sql: str) -> dict[str, Row]:
@@ -147,4 +179,12 @@ def _checks(reader: Reader, outcome: str, breakdown: Row | None) -> str:
     return text
 
 
-TOPICS = [Topic("law_effects", effects)]
+TOPICS = [Topic("law_effects", effects, answer=answer)]
+
+SKIP_CAUSES = [
+    Cause(
+        "no inference by state|group-time average has no estimate without",
+        "Too few states adopted the law in the years that an estimate needs.",
+        "Add years or states, or read the average effect.",
+    ),
+]

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from lossmart.report.findings.conclusions import Conclusion
+from lossmart.report.findings.conclusions import Answer, Conclusion
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import (
+    as_clause,
     as_percent,
     interval_text,
     money,
@@ -18,6 +19,7 @@ RIVALS = {
     "glm": "a plain regression",
     "buhlmann_straub": "Bühlmann-Straub credibility",
 }
+_DEVELOPED = "from discounts.premium_development where source <> 'none' limit 1"
 _NOUNS = {"frequency": "claims", "loss": "losses"}
 _SHOWN: dict[str, Callable[[float], str]] = {"frequency": three_digits, "loss": rounded_money}
 
@@ -38,8 +40,8 @@ def premium(reader: Reader) -> Conclusion | None:
         f"{shown(total.expected)} ({ends})."
     )
     if rates and rates.rate_change is not None:
-        ends = interval_text(reader.confidence, rates.ci_low, rates.ci_high, _change)
-        change = _change(rates.rate_change)
+        ends = interval_text(reader.confidence, rates.ci_low, rates.ci_high, change_in_percent)
+        change = change_in_percent(rates.rate_change)
         text = f"The indicated rate change for {plan.year} is {change} ({ends}). {text}"
     details = list(_about_the_plan(reader, plan))
     if plan.base_rate is None:
@@ -47,8 +49,31 @@ def premium(reader: Reader) -> Conclusion | None:
     return Conclusion(text, details)
 
 
-def _change(share: float) -> str:
-    return f"+{as_percent(share)}" if share > 0 else as_percent(share)
+def premium_answer(reader: Reader) -> Answer | None:
+    """Answer with the rate change, and with how the plan did on the year that was held out."""
+    found = premium(reader)
+    if found is None:
+        return None
+    tried, certainty = last_year(reader), "The data has too few years to test that on one of them."
+    if tried and tried.warnings:
+        certainty = (
+            f"A test on the last year gives cause for doubt: {as_clause(' '.join(tried.warnings))}."
+        )
+    elif tried:
+        certainty = _first_sentence(tried.text)
+    next_step = "Take each policy's price from discounts.policy_premiums"
+    if not reader.row(_DEVELOPED):
+        next_step += ", after setting `loss_development` if late claims are still to come"
+    return Answer(_first_sentence(found.text), certainty, f"{next_step}.")
+
+
+def _first_sentence(text: str) -> str:
+    return text.partition(". ")[0].removesuffix(".") + "."
+
+
+def change_in_percent(share: float) -> str:
+    """Give a change with its sign."""
+    return f"+{as_percent(share)}" if round(share, 3) > 0 else as_percent(share)
 
 
 def _about_the_plan(reader: Reader, plan: Row) -> Iterator[str]:
@@ -59,10 +84,10 @@ def _about_the_plan(reader: Reader, plan: Row) -> Iterator[str]:
             getattr(plan, f"{measure}_trend{end}") for end in ("", "_ci_low", "_ci_high")
         )
         if trend is not None:
-            ends = interval_text(reader.confidence, low, high, _change)
+            ends = interval_text(reader.confidence, low, high, change_in_percent)
             basis = "not estimated" if low is None else ends
-            yield f"The {measure} trend is {_change(trend)} a year ({basis})."
-    if not reader.row("from discounts.premium_development where source <> 'none' limit 1"):
+            yield f"The {measure} trend is {change_in_percent(trend)} a year ({basis})."
+    if not reader.row(_DEVELOPED):
         yield "The latest years' claims are taken as complete. If they are not, this is too low."
 
 

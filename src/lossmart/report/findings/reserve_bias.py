@@ -1,7 +1,7 @@
 """The bias of past reserves in words. The regression never appears without hindsight."""
 
 from lossmart.report.findings.bias_limits import case_reserve_warnings, why_untested
-from lossmart.report.findings.conclusions import Conclusion
+from lossmart.report.findings.conclusions import Answer, Conclusion
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import counted, span
 
@@ -10,16 +10,7 @@ _INDUSTRY = "scope = 'industry' and specification = 'no_intercept'"
 
 def bias(reader: Reader) -> Conclusion | None:
     """Say whether the industry's reserves were too high or too low."""
-    # Medians: the last years of a run-off hold tiny reserves, and their wild betas swamp a mean.
-    hindsight = reader.row_if_present("""
-        select
-            median(hindsight_beta) as beta, min(hindsight_beta) as low, max(hindsight_beta) as high,
-            count(*) as years, min(report_year) as first, max(report_year) as last,
-            count(*) filter (hindsight_beta < 1) as too_high
-        from reserves.reserve_hindsight
-        where scope = 'industry' and booked_reserve > 0 and hindsight_beta is not null
-        having count(*) > 0
-    """)
+    hindsight = _hindsight(reader)
     regression = reader.row_if_present(f"""
         select
             median(beta) as beta, min(report_year) as first, max(report_year) as last,
@@ -58,6 +49,32 @@ def bias(reader: Reader) -> Conclusion | None:
         "late, and mixes bias with luck.",
     ]
     return Conclusion(text, details, warnings)
+
+
+def bias_answer(reader: Reader) -> Answer | None:
+    """Answer with hindsight, where there is no estimate of unpaid claims."""
+    found = _hindsight(reader)
+    if found is None:
+        return None
+    return Answer(
+        f"In hindsight, claims cost ${found.beta:.2f} for each dollar booked, in the median year.",
+        f"Over {counted(found.years, 'year')} that ranged from ${found.low:.2f} to "
+        f"${found.high:.2f}, and it mixes bias with luck.",
+        "Compare the lines and insurers in the report.",
+    )
+
+
+def _hindsight(reader: Reader) -> Row | None:
+    # Medians: the last years of a run-off hold tiny reserves, and their wild betas swamp a mean.
+    return reader.row_if_present("""
+        select
+            median(hindsight_beta) as beta, min(hindsight_beta) as low, max(hindsight_beta) as high,
+            count(*) as years, min(report_year) as first, max(report_year) as last,
+            count(*) filter (hindsight_beta < 1) as too_high
+        from reserves.reserve_hindsight
+        where scope = 'industry' and booked_reserve > 0 and hindsight_beta is not null
+        having count(*) > 0
+    """)
 
 
 def _in_hindsight(found: Row) -> str:

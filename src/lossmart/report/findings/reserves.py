@@ -1,25 +1,22 @@
 """What unpaid claims will cost, and whether the booked reserves will cover them."""
 
 from lossmart.report.findings.conclusions import Conclusion, Topic
-from lossmart.report.findings.reserve_bias import bias
+from lossmart.report.findings.reserve_answer import (
+    BACKTEST,
+    TOTALS,
+    TRIANGLES,
+    adequacy,
+    answer,
+    estimate_text,
+)
+from lossmart.report.findings.reserve_bias import bias, bias_answer
+from lossmart.report.findings.skips import Cause
 from lossmart.report.reader import Reader, Row
 from lossmart.report.wording import counted, ordinal, rounded_money, span
 
 # Up to this many triangles each get a sentence. More are summed up.
 _MAX_NAMED = 6
 
-_TRIANGLES = """
-    select
-        estimates.*, booked_reserve, booked_percentile, booked_weight, percentile_without_booked,
-        is_persistent, mean_development, adverse_years, development_years,
-        coalesce(insurer_name, insurer_id) as insurer
-    from reserves.recommended_reserves as estimates
-    left join reserves.reserve_adequacy using (insurer_id, line)
-    left join (select insurer_id, max(insurer_name) as insurer_name from core.triangles group by 1)
-        using (insurer_id)
-    where coalesce(estimates.unpaid, estimates.ultimate) is not null
-    order by coalesce(estimates.unpaid, estimates.ultimate) desc, insurer_id, line
-"""
 _METHOD = (
     "The estimate blends chain-ladder and Cape Cod methods, whose patterns are weighted by "
     "credibility against the line's. Its range is calibrated on how far such estimates missed for "
@@ -29,17 +26,14 @@ _METHOD = (
 
 def unpaid(reader: Reader) -> Conclusion | None:
     """Give the recommended reserve of one triangle, an insurer's lines, or a market."""
-    triangles = reader.rows(_TRIANGLES)
+    triangles = reader.rows(TRIANGLES)
     if not triangles:
         return None
     insurers = len({each.insurer_id for each in triangles})
-    totals = (
-        reader.rows("from reserves.reserve_totals where lines > 1 and ultimate is not null")
-        if insurers == 1
-        else []
-    )
+    totals = reader.rows(TOTALS) if insurers == 1 else []
     sentences = [
-        f"All {total.lines} lines at {total.valuation_date}: {_estimate(total)}{_verdict(total)}"
+        f"All {total.lines} lines at {total.valuation_date}: "
+        f"{estimate_text(total)}.{_verdict(total)}"
         for total in totals
     ]
     warnings = [f"The total is not reliable. {total.reason}" for total in totals if total.reason]
@@ -51,7 +45,7 @@ def unpaid(reader: Reader) -> Conclusion | None:
         for each in triangles[:_MAX_NAMED]:
             name = each.line if insurers == 1 else f"{each.insurer}, {each.line}"
             name = "" if len(triangles) == 1 and name == "Unnamed" else name
-            estimate = _estimate(each)
+            estimate = f"{estimate_text(each)}."
             lead = f"{name}: {estimate}" if name else estimate[0].upper() + estimate[1:]
             sentences.append(lead + _verdict(each) + _persistence(each))
             if each.reason:
@@ -74,32 +68,12 @@ def unpaid(reader: Reader) -> Conclusion | None:
     return Conclusion(" ".join(sentences), details + _assumptions(reader, triangles), warnings)
 
 
-def _estimate(found: Row) -> str:
-    what, amounts = "unpaid claims", (found.unpaid, found.unpaid_p5, found.unpaid_p95)
-    if found.unpaid is None:
-        what, amounts = "ultimate losses", (found.ultimate, found.ultimate_p5, found.ultimate_p95)
-    mean, low, high = map(rounded_money, amounts)
-    if low.partition(" ")[2] == high.partition(" ")[2]:
-        low = low.partition(" ")[0]
-    return f"{what} are about {mean} (90% range {low} to {high})."
-
-
 def _verdict(found: Row) -> str:
     percentile = found.booked_percentile
     if percentile is None or not found.is_reliable:
         return ""
-    if percentile < 5:
-        meaning = "very likely short"
-    elif percentile < 40:
-        meaning = "more likely short than not"
-    elif percentile <= 60:
-        meaning = "about as likely short as not"
-    elif percentile <= 95:
-        meaning = "more likely enough than not"
-    else:
-        meaning = "very likely more than is needed"
     booked = rounded_money(found.booked_reserve)
-    return f" The booked {booked} is {_place(percentile)}, so it is {meaning}."
+    return f" The booked {booked} is {_place(percentile)}, so it is {adequacy(percentile)}."
 
 
 def _place(percentile: float) -> str:
@@ -182,14 +156,7 @@ def _assumptions(reader: Reader, triangles: list[Row]) -> list[str]:
 
 def backtest(reader: Reader) -> Conclusion | None:
     """Say how the recommended reserve did on the data's own history."""
-    found = reader.row("""
-        select
-            count(*) as cases, count(*) filter (percentile between 5 and 95) as covered,
-            min(year(valuation_date)) as first, max(year(valuation_date)) as last
-        from reserves.reserve_backtest
-        where method = 'recommended' and percentile is not null and is_reliable
-        having count(*) > 0
-    """)
+    found = reader.row(BACKTEST)
     if found is None:
         return None
     return Conclusion(
@@ -205,6 +172,31 @@ def backtest(reader: Reader) -> Conclusion | None:
 
 # An older database has only the second, and one triangle often has only the first.
 TOPICS = [
-    Topic("recommended_reserves", unpaid, [backtest], is_optional=True),
-    Topic("reserve_bias", bias, is_optional=True),
+    Topic("recommended_reserves", unpaid, [backtest], is_optional=True, answer=answer),
+    Topic("reserve_bias", bias, is_optional=True, answer=bias_answer),
+]
+
+SKIP_CAUSES = [
+    Cause("lacks a premium", "An origin period has no premium.", "Add its earned premium."),
+    Cause(
+        "no link gives|no earlier payment gives|factor lacks|give no pattern",
+        "A triangle gives no development factor at some age.",
+        "Add older origin periods, or choose the factor in the input `selections`.",
+    ),
+    Cause(
+        "are negative|lognormal needs|payments that are not zero",
+        "Losses are negative or mostly zero, so a standard method has no range.",
+        "Use the recommended range, or merge the book into a larger one.",
+    ),
+    Cause(
+        "no losses valued|past their triangle's last age",
+        "Some origin periods have no recent valuation.",
+        "Add their latest losses, or set `valuation_date`.",
+    ),
+    Cause(
+        "No beta is|is exact|fitted exactly|Several kinks|Every reserve is zero"
+        "|Too few (observations|reserves)|Only one accident year",
+        "An insurer's reserves are too few or too steady to test for bias.",
+        "Add more years, or read the result for its line.",
+    ),
 ]

@@ -1,7 +1,8 @@
 """The telematics analysis in words. The paper's rates never appear without their caveat."""
 
 from lossmart.report.findings import device_prices
-from lossmart.report.findings.conclusions import Conclusion, Topic, subject_reasons
+from lossmart.report.findings.conclusions import Answer, Conclusion, Topic, subject_reasons
+from lossmart.report.findings.skips import Cause
 from lossmart.report.origins import source_of_table
 from lossmart.report.reader import Reader
 from lossmart.report.wording import change_text, counted, money, side_of_zero, span
@@ -84,6 +85,17 @@ def premiums(reader: Reader) -> Conclusion | None:
     )
 
 
+def without_prices(reader: Reader) -> Answer | None:
+    """Answer for a database that has the paper's rates, but no recommended prices."""
+    if not reader.row("from telematics.device_rates limit 1"):
+        return None
+    return Answer(
+        "This database has the paper's accident rates, but no recommended prices.",
+        "Those rates are biased, because they end each trip at its accident.",
+        "Build it again, with the input `device_periods` or `accidents`.",
+    )
+
+
 def _number_of_states(reader: Reader) -> list[str]:
     limit = reader.row_if_present(f"""
         select max(states) as states, min(states) filter (share_of_gain >= {_MOST_GAIN}) as enough
@@ -136,6 +148,16 @@ def _ranking(reader: Reader) -> str:
 
 TOPICS = [
     # A database from before these prices has none.
-    Topic("device_prices", device_prices.recommended, is_optional=True),
-    Topic("device_rates", rates, [premiums]),
+    Topic(
+        "device_prices", device_prices.recommended, is_optional=True, answer=device_prices.answer
+    ),
+    Topic("device_rates", rates, [premiums], answer=without_prices),
+]
+
+SKIP_CAUSES = [
+    Cause(
+        "needs an accident|takes real accidents|has no accident|where there are accidents",
+        "The paper's models have too few timed accidents.",
+        "Add them, with their amounts, as the input `accidents`.",
+    ),
 ]

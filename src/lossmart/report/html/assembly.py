@@ -7,10 +7,22 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.analyses import ANALYSES
 from lossmart.catalog.inputs import INPUTS
+from lossmart.errors import LossmartError
 from lossmart.report.discovery import module_of
-from lossmart.report.findings.conclusions import conclusions, skip_reasons
-from lossmart.report.html.content import Exhibit, MakeExhibit, Outline, Report, Section
+from lossmart.report.findings.conclusions import answer_of, conclusions, skip_reasons
+from lossmart.report.html.content import (
+    Exhibit,
+    Listing,
+    MakeExhibit,
+    Outline,
+    Report,
+    Section,
+    with_source,
+)
+from lossmart.report.html.profiles import insurers
+from lossmart.report.html.profiles.assembly import all_profiles, profiles_of
 from lossmart.report.html.sections import quality
+from lossmart.report.insurers import find_insurer, insurer_names
 from lossmart.report.origins import Source, has_data, source_of, source_of_table
 from lossmart.report.reader import MISSING_TABLE_OR_COLUMN, Reader
 
@@ -32,7 +44,18 @@ def assemble(session: DuckDBPyConnection, database_name: str) -> Report:
     reader = Reader(session, "audit")
     if reader.row_if_present("select count(*) from audit.inputs"):
         sections.append(_quality_section(reader))
-    return Report(database_name, reader.builds, sections, absent)
+    return Report(database_name, reader.builds, sections, absent, all_profiles(session))
+
+
+def assemble_insurer(session: DuckDBPyConnection, database_name: str, given: str) -> Report:
+    """Gather one insurer's page, with nothing of any other insurer."""
+    reader = Reader(session, "audit")
+    names = insurer_names(reader)
+    key = find_insurer(names, given)
+    page = profiles_of(session, insurers.OUTLINE, Listing({key: names[key]}))
+    if not page.names:
+        raise LossmartError(f"The insurer {key} has no results. audit.skipped says why.")
+    return Report(database_name, reader.builds, [], {}, [page], key)
 
 
 def _analysis_section(reader: Reader) -> Section:
@@ -45,8 +68,10 @@ def _analysis_section(reader: Reader) -> Section:
             made = _exhibits(reader, makers, source_of_table(reader, table))
             if any(isinstance(each, Exhibit) for each in made.values()):
                 exhibits |= made
-    findings = conclusions(reader)
-    return Section(name, name.capitalize(), outline.question, findings, exhibits, outline.paper)
+    findings, title = conclusions(reader), name.capitalize()
+    return Section(
+        name, title, outline.question, findings, exhibits, outline.paper, answer_of(reader)
+    )
 
 
 def _quality_section(reader: Reader) -> Section:
@@ -59,7 +84,8 @@ def _quality_section(reader: Reader) -> Section:
 def _exhibits(
     reader: Reader, makers: Mapping[str, MakeExhibit], source: Source
 ) -> dict[str, Exhibit | str]:
-    return {title: _exhibit(reader, make, source) for title, make in makers.items()}
+    made = {title: _exhibit(reader, make, source) for title, make in makers.items()}
+    return {title: each for title, each in made.items() if each}
 
 
 def _exhibit(reader: Reader, make: MakeExhibit, source: Source) -> Exhibit | str:
@@ -68,9 +94,4 @@ def _exhibit(reader: Reader, make: MakeExhibit, source: Source) -> Exhibit | str
         exhibit = make(reader)
     except MISSING_TABLE_OR_COLUMN:
         return "This database lacks a table or column for it. Build it again to add that."
-    if not exhibit.rows:
-        return exhibit.if_empty
-    source = exhibit.source or source
-    if any(getattr(row, "is_simulated", False) for row in exhibit.rows):
-        source = source.with_simulated_accidents()
-    return replace(exhibit, source=source)
+    return with_source(exhibit, source) if exhibit.rows else exhibit.if_empty

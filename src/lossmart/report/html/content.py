@@ -1,10 +1,10 @@
 """What a report is made of. All text here is plain: it is escaped where it is shown."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from lossmart.report.findings.conclusions import Conclusion
+from lossmart.report.findings.conclusions import Answer, Conclusion
 from lossmart.report.html.columns import Column
 from lossmart.report.origins import Source
 from lossmart.report.reader import Reader, Row
@@ -24,7 +24,8 @@ class Option:
 class Chooser:
     """A menu that keeps the rows whose `column` has the chosen value.
 
-    A section's choosers of the same column move together.
+    A view's choosers of the same column move together. On the page of an insurer, a policy or a
+    device, the options are those that its own rows have.
     """
 
     column: str
@@ -66,11 +67,19 @@ class Exhibit:
     cut: str = ""
     #: It is given only where it differs from the source of the exhibit's group.
     source: Source | None = None
-    #: The sentence to show in its place if it has no rows.
+    #: The sentence to show in its place if it has no rows. With none, it is left out.
     if_empty: str = "Not estimated. The data quality section lists what was skipped."
 
 
 MakeExhibit = Callable[[Reader], Exhibit]
+
+
+def with_source(exhibit: Exhibit, usual: Source) -> Exhibit:
+    """Give an exhibit its group's source unless it has its own, and mark simulated accidents."""
+    source = exhibit.source or usual
+    if any(getattr(row, "is_simulated", False) for row in exhibit.rows):
+        source = source.with_simulated_accidents()
+    return replace(exhibit, source=source)
 
 
 @dataclass(frozen=True)
@@ -95,6 +104,48 @@ class Section:
     #: Each title has its exhibit, or a sentence that says why there is none.
     exhibits: Mapping[str, Exhibit | str]
     paper: str = ""
+    answer: Answer | None = None
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Who gets a page: names by key, in the order in which the search offers them."""
+
+    names: Mapping[str, str]
+    #: A sentence on who was left out to keep the file small.
+    cut: str = ""
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one result adds to each page. Its functions take the keys of all the pages at once."""
+
+    analysis: str
+    table: str
+    #: It yields a key with the sentences that open its page.
+    sentences: Callable[[Reader, Sequence[str]], Iterable[tuple[str, str]]]
+    #: Their rows have the column `key`.
+    exhibits: Mapping[str, Callable[[Reader, Sequence[str]], Exhibit]]
+
+
+@dataclass(frozen=True)
+class ProfileOutline:
+    """What the pages of one kind show, such as those of insurers."""
+
+    kind: str
+    listing: Callable[[Reader], Listing]
+    parts: Sequence[Part]
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """The pages of one kind, as read from one database."""
+
+    kind: str
+    names: Mapping[str, str]
+    sentences: Mapping[str, Sequence[tuple[str, Source]]]
+    exhibits: Mapping[str, Exhibit]
+    cut: str
 
 
 @dataclass(frozen=True)
@@ -106,3 +157,6 @@ class Report:
     sections: Sequence[Section]
     #: Titles of the analyses without results, each with the reason.
     absent: Mapping[str, str]
+    profiles: Sequence[Profiles] = ()
+    #: If it is given, the report is that insurer's page alone.
+    insurer_id: str | None = None

@@ -1,18 +1,28 @@
 """One HTML file that holds its styles, scripts and data."""
 
 import base64
+import gzip
 import hashlib
 import json
 from importlib.resources import files
+from urllib.parse import quote
 
 from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from lossmart import __version__
 from lossmart.report.html.content import Exhibit, Report
-from lossmart.report.html.payload import payload
+from lossmart.report.html.payload import payload, profiles_payload
 
-_SCRIPTS = ("format.js", "tables.js", "figures.js", "charts.js", "exhibits.js")
+_SCRIPTS = (
+    "format.js",
+    "tables.js",
+    "figures.js",
+    "charts.js",
+    "exhibits.js",
+    "profiles.js",
+    "views.js",
+)
 
 
 def render(report: Report) -> str:
@@ -24,6 +34,8 @@ def render(report: Report) -> str:
         for number, (title, exhibit) in enumerate(section.exhibits.items(), start=1)
         if isinstance(exhibit, Exhibit)
     }
+    data = {"exhibits": exhibits, "profiles": list(map(profiles_payload, report.profiles))}
+    packed = gzip.compress(json.dumps(data, separators=(",", ":")).encode(), 6, mtime=0)
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -33,8 +45,8 @@ def render(report: Report) -> str:
         policy=_content_security_policy(scripts),
         styles=_asset("report.css"),
         scripts=scripts,
-        # With no "<" in it, no name can close the script element.
-        exhibits=json.dumps(exhibits, separators=(",", ":")).replace("<", "\\u003c"),
+        data=base64.b64encode(packed).decode(),
+        opens=f"insurer/{quote(report.insurer_id, safe='')}" if report.insurer_id else "summary",
     )
 
 

@@ -7,6 +7,7 @@ reads these keys of a trace:
 - `split`: draw one trace for each value of a column.
 - `interval`: error bars on an axis, between two columns.
 - `band`: a filled area between two columns.
+- `labels`: the column whose numbers a heat map writes in its cells.
 - `if_empty`: what the chart must say where the trace has no points.
 """
 

@@ -95,6 +95,10 @@ function plotlyFigure({ figure, columns }, rows, labels, width) {
   const acrossWidth = Math.floor((width - 130) / acrossCount / 7);
   for (const key of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
     const values = data.flatMap((trace) => trace[key[0]]);
+    // Ages that the first row lacks would otherwise come last.
+    if (data[0]?.type === "heatmap" && key === "xaxis" && typeof values[0] === "number") {
+      layout[key].categoryarray = [...new Set(values)].sort((a, b) => a - b);
+    }
     layout[key] = styledAxis(layout[key], values, key[0] === "x" ? acrossWidth : 44);
   }
   if (figure.row_height) {

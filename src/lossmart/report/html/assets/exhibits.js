@@ -4,21 +4,19 @@
 
 const NO_ESTIMATE = "There is no estimate for this choice.";
 
-function unpackedRows({ size, values }) {
-  const columns = Object.entries(values).map(([name, packed]) => [
-    name,
-    packed.levels ? packed.codes.map((code) => packed.levels[code]) : packed,
-  ]);
-  return Array.from({ length: size }, (_, index) =>
-    Object.fromEntries(columns.map(([name, column]) => [name, column[index]])),
+function unpackedRows({ values }, first, stop) {
+  const at = (packed, index) => (packed.levels ? packed.levels[packed.codes[index]] : packed[index]);
+  const columns = Object.entries(values);
+  return Array.from({ length: stop - first }, (_, index) =>
+    Object.fromEntries(columns.map(([name, packed]) => [name, at(packed, first + index)])),
   );
 }
 
 class ExhibitView {
-  constructor(article, exhibit, onChoice) {
+  constructor(article, exhibit, rows, onChoice) {
     this.article = article;
     this.exhibit = exhibit;
-    this.allRows = unpackedRows(exhibit);
+    this.allRows = rows;
     this.selects = exhibit.choosers.map((chooser) => this.addSelect(chooser, onChoice));
     this.status = element("p", { className: "status" });
     this.status.setAttribute("role", "status");
@@ -31,7 +29,7 @@ class ExhibitView {
   addSelect({ column, label, options }, onChoice) {
     const choices = options.map(({ value, label: shown }) => element("option", { value }, shown));
     const select = element("select", { name: column }, ...choices);
-    select.addEventListener("change", () => onChoice(this, column, select.value));
+    select.addEventListener("change", () => onChoice(column, select.value));
     this.choosers ??= this.article.appendChild(element("div", { className: "choosers" }));
     this.choosers.append(element("label", {}, label, select));
     return select;
@@ -57,6 +55,10 @@ class ExhibitView {
     this.article.append(this.frame, this.status, actions);
   }
 
+  get isStale() {
+    return this.drawnAt !== this.article.clientWidth;
+  }
+
   get chosen() {
     return this.exhibit.choosers.map(({ column, options }, index) => ({
       column,
@@ -77,7 +79,7 @@ class ExhibitView {
   get labels() {
     const years = new Set(this.rows.map((row) => row.year).filter(Boolean));
     const scope = [...this.chosen.map((option) => option.label), ...(years.size === 1 ? years : [])];
-    return { source: this.source, scope: scope.join(" · ") };
+    return { source: this.source, scope: [this.exhibit.subject, ...scope].filter(Boolean).join(" · ") };
   }
 
   choose(column, value) {
@@ -88,6 +90,7 @@ class ExhibitView {
   }
 
   async draw() {
+    this.drawnAt = this.article.clientWidth;
     this.status.textContent = this.rows.length ? "" : NO_ESTIMATE;
     this.drawTable();
     if (this.chart) await this.drawChart();
@@ -100,47 +103,17 @@ class ExhibitView {
   }
 
   async drawChart() {
-    this.drawnAt = this.frame.clientWidth;
-    const width = Math.max(this.drawnAt, this.exhibit.figure.min_width ?? 240);
+    const room = this.frame.clientWidth;
+    const width = Math.max(room, this.exhibit.figure.min_width ?? 240);
     const { data, layout } = plotlyFigure(this.exhibit, this.rows, this.labels, width);
     this.chart.hidden = this.save.hidden = !data.length;
     if (!data.length) {
       this.status.textContent = NO_ESTIMATE;
       return;
     }
-    this.status.textContent = width > this.drawnAt ? "Scroll the chart sideways for the rest." : "";
+    this.status.textContent = width > room ? "Scroll the chart sideways for the rest." : "";
     Object.assign(this.chart.style, { width: `${width}px`, height: `${layout.height}px` });
     this.chart.setAttribute("aria-label", `${this.exhibit.title}. ${this.source.label}.`);
     await Plotly.newPlot(this.chart, data, layout, PLOT_CONFIG);
   }
 }
-
-async function start() {
-  const onChoice = (from, column, value) =>
-    views
-      .filter((view) => view.article.parentElement === from.article.parentElement)
-      .forEach((view) => view.choose(column, value));
-  const views = Object.entries(JSON.parse(document.getElementById("exhibits").textContent)).map(
-    ([id, exhibit]) => new ExhibitView(document.getElementById(id), exhibit, onChoice),
-  );
-
-  let resizing;
-  addEventListener("resize", () => {
-    clearTimeout(resizing);
-    const isStale = (view) => view.chart && view.frame.clientWidth !== view.drawnAt;
-    resizing = setTimeout(() => views.filter(isStale).forEach((view) => view.drawChart()), 150);
-  });
-
-  for (const view of views) {
-    // One chart's failure must not blank the others.
-    await view.draw().catch((error) => {
-      view.status.textContent = "This could not be drawn.";
-      console.error(error);
-    });
-    // The page stays usable while the rest are drawn.
-    await new Promise((resume) => setTimeout(resume));
-  }
-  document.body.dataset.drawn = "true";
-}
-
-start();

@@ -62,6 +62,15 @@ function bandOutlines({ x, low, high }, rows) {
   };
 }
 
+// Each cell of a heat map shows its number, unless there are too many to read.
+function cellLabels(trace, rows, column) {
+  if (new Set(trace.x).size > 14 || new Set(trace.y).size > 22) return {};
+  const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+  const shown = (value) => (column.kind === "dollars" ? compact.format(value) : formatValue(value, column));
+  const text = rows.map((row) => shown(row[column.name]));
+  return { text, texttemplate: "%{text}", textfont: { size: 11 } };
+}
+
 function splitTraces(spec, { column, colors, symbols }, rows) {
   const values = [...new Set(rows.map((row) => row[column]))].filter((value) => value !== null);
   if (typeof values[0] === "number") values.sort((a, b) => a - b);
@@ -79,7 +88,7 @@ function splitTraces(spec, { column, colors, symbols }, rows) {
 }
 
 function plotlyTraces(written, allRows, columns, labelWidth) {
-  const { where = {}, split, band, interval, if_empty, ...spec } = written;
+  const { where = {}, split, band, interval, if_empty, labels, ...spec } = written;
   const rows = allRows.filter((row) => Object.keys(where).every((key) => row[key] === where[key]));
   if (split) {
     return splitTraces(spec, split, rows).flatMap((part) =>
@@ -92,6 +101,7 @@ function plotlyTraces(written, allRows, columns, labelWidth) {
     trace.hoverinfo ??= "text";
     trace.hovertext = rows.map((row) => hoverText(row, columns));
   }
+  if (labels) Object.assign(trace, cellLabels(trace, rows, columns.find(({ name }) => name === labels)));
   if (interval) Object.assign(trace, errorBars(interval, trace, rows));
   // A series with nothing to show stays out of the legend too.
   return trace.x.some((x, index) => x !== null && trace.y[index] !== null) ? [trace] : [];

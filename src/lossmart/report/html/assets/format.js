@@ -39,3 +39,7 @@ function element(tag, properties = {}, ...children) {
   made.append(...children);
   return made;
 }
+
+function sourceBadge({ label, stamp }) {
+  return element("span", { className: `badge${stamp && " stamped"}` }, label);
+}

@@ -41,11 +41,10 @@ function sortableTable({ title, columns }, rows, source) {
 
   const table = element("table", {}, element("thead", {}, element("tr", {}, ...headers)), body);
   table.setAttribute("aria-label", `${title}. ${source.label}.`);
-  const badge = element("span", { className: `badge${source.stamp && " stamped"}` }, source.label);
   const frame = element("div", { className: "table-frame", tabIndex: 0 }, table);
   // A number that the edge cuts off could pass for a smaller one.
   const hint = element("p", { className: "status" }, "Scroll the table sideways for the rest.");
   new ResizeObserver(() => (hint.hidden = frame.scrollWidth <= frame.clientWidth)).observe(frame);
   const size = rows.length > 10 ? ` ${rows.length.toLocaleString("en-US")} rows` : "";
-  return [element("p", { className: "table-mark quiet" }, badge, size), frame, hint];
+  return [element("p", { className: "table-mark quiet" }, sourceBadge(source), size), frame, hint];
 }

@@ -1,6 +1,7 @@
 """What was read, rejected, excluded and skipped."""
 
 from lossmart.report.findings.conclusions import Conclusion
+from lossmart.report.findings.skips import Skip, absent_inputs, skips_by_cause
 from lossmart.report.html import columns, traces
 from lossmart.report.html.content import Chooser, Exhibit, Figure, Option
 from lossmart.report.origins import source_of
@@ -139,28 +140,27 @@ def funnels(reader: Reader) -> Exhibit:
 
 
 def skipped(reader: Reader) -> Exhibit:
-    rows, cut = reader.first_rows(
-        _MAX_SKIPS,
-        "the commonest kinds",
-        f"""
-        select
-            analysis, subject, count(*) as cases,
-            {_shortened("min(concat(scope, ' ', scope_id, ': ', reason))")} as example
-        from audit.skipped group by analysis, subject, scope
-        order by cases desc, analysis, subject, scope
-        """,
-    )
+    absent = [
+        Skip(name, 1, "An input is absent or has no usable row.", f"Add {' or '.join(inputs)}.", "")
+        for name, inputs in absent_inputs(reader).items()
+    ]
+    skips = absent + skips_by_cause(reader)
+    rows = [Row(**vars(skip)) for skip in skips[:_MAX_SKIPS]]
+    for row in rows:
+        row.cure = row.cure.replace("`", "")
+        row.cause, row.example = row.cause[:_MAX_CHARACTERS], row.example[:_MAX_CHARACTERS]
+    cut = f"Only the commonest {_MAX_SKIPS} of {len(skips):,} causes are here."
     return Exhibit(
-        "What could not be estimated, by kind, with one example of each. The table audit.skipped "
-        "has every case.",
+        "What could not be estimated, by cause. The table audit.skipped has every case.",
         rows,
         [
             columns.text("analysis", "Analysis"),
-            columns.text("subject", "What"),
             columns.count("cases", "Cases"),
+            columns.text("cause", "Cause"),
+            columns.text("cure", "What would cure it"),
             columns.text("example", "Example"),
         ],
-        cut=cut,
+        cut=cut if skips[_MAX_SKIPS:] else "",
         if_empty="Nothing.",
     )
 

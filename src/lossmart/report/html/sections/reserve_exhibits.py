@@ -1,38 +1,50 @@
 """Charts of the recommended reserve."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from lossmart.report.html import columns, traces
 from lossmart.report.html.content import Chooser, Exhibit, Figure, Option
 from lossmart.report.html.traces import GREY, ORANGE
-from lossmart.report.reader import Reader
+from lossmart.report.reader import Reader, Row
 
 _MAX_TRIANGLES = 1000
+RANGES = """
+    select
+        insurer_id, coalesce(insurer_name, insurer_id) as insurer,
+        line || if(estimates.unpaid is null, ', ultimate', '') as book,
+        coalesce(estimates.unpaid, ultimate) as estimate,
+        coalesce(unpaid_p5, ultimate_p5) as low, coalesce(unpaid_p95, ultimate_p95) as high,
+        booked_reserve, booked_percentile, percentile_without_booked, estimates.reason,
+        estimates.is_reliable,
+        estimates.is_reliable and estimate > 0 as is_drawn, 1 as estimate_share,
+        low / nullif(estimate, 0) as low_share, high / nullif(estimate, 0) as high_share,
+        booked_reserve / nullif(estimate, 0) as booked_share
+    from reserves.recommended_reserves as estimates
+    left join reserves.reserve_adequacy using (insurer_id, line)
+    left join (
+        select insurer_id, max(insurer_name) as insurer_name from core.triangles group by 1
+    ) using (insurer_id)
+"""
 
 
 def ranges(reader: Reader) -> Exhibit:
     rows, cut = reader.first_rows(
         _MAX_TRIANGLES,
         "those of the insurers with the largest reserves",
-        """
-        select
-            insurer_id, coalesce(insurer_name, insurer_id) as insurer,
-            line || if(estimates.unpaid is null, ', ultimate', '') as book,
-            coalesce(estimates.unpaid, ultimate) as estimate,
-            coalesce(unpaid_p5, ultimate_p5) as low, coalesce(unpaid_p95, ultimate_p95) as high,
-            booked_reserve, booked_percentile, percentile_without_booked, estimates.reason,
-            estimates.is_reliable and estimate > 0 as is_drawn, 1 as estimate_share,
-            low / nullif(estimate, 0) as low_share, high / nullif(estimate, 0) as high_share,
-            booked_reserve / nullif(estimate, 0) as booked_share
-        from reserves.recommended_reserves as estimates
-        left join reserves.reserve_adequacy using (insurer_id, line)
-        left join (
-            select insurer_id, max(insurer_name) as insurer_name from core.triangles group by 1
-        ) using (insurer_id)
+        f"""
+        from ({RANGES})
         order by
-            sum(if(estimates.is_reliable, estimate, 0)) over (partition by insurer_id) desc,
-            insurer_id, estimate desc, line
+            sum(if(is_reliable, estimate, 0)) over (partition by insurer_id) desc,
+            insurer_id, estimate desc, book
         """,
     )
     insurers = {row.insurer_id: row.insurer for row in rows}
+    chooser = Chooser("insurer_id", "Insurer", [Option(*each) for each in insurers.items()])
+    return replace(ranges_of(rows), choosers=[chooser], cut=cut)
+
+
+def ranges_of(rows: Sequence[Row]) -> Exhibit:
     estimate = columns.dollars("estimate", "Recommended")
     return Exhibit(
         "The range should hold the outcome nine times in ten. A booked reserve to its left is "
@@ -73,8 +85,6 @@ def ranges(reader: Reader) -> Exhibit:
             },
             row_height=36,
         ),
-        [Chooser("insurer_id", "Insurer", [Option(*each) for each in insurers.items()])],
-        cut,
     )
 
 

@@ -1,7 +1,12 @@
 """The telematics section of the report."""
 
 from lossmart.report.html.content import Outline
-from lossmart.report.html.sections import device_exhibits, driving_exhibits, pricing_exhibits
+from lossmart.report.html.sections import (
+    device_exhibits,
+    driving_exhibits,
+    pricing_exhibits,
+    score_exhibits,
+)
 
 OUTLINE = Outline(
     question="Does the way a vehicle is driven predict its accidents?",
@@ -14,6 +19,7 @@ OUTLINE = Outline(
             "Recommended prices": device_exhibits.prices,
         },
         "device_rates": {
+            "The fleet's daily scores": score_exhibits.by_day,
             "How many hidden states?": driving_exhibits.selection,
             "What each state is like": driving_exhibits.profiles,
             "Where each state leads": driving_exhibits.transitions,

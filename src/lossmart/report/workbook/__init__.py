@@ -1,0 +1,1 @@
+"""One insurer's reserves as a workbook whose formulas are live."""
