@@ -9,7 +9,7 @@ SQL_FOLDERS := examples macros models tests/dbt
 # pip compiles nothing here, so Python must keep what it compiles, or every process would do so again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test test-buckets test-lowest lint docs simulate bench bench-quick bench-cluster reserve-priors reserve-score
+.PHONY: demo install test test-buckets test-lowest lint docs site simulate bench bench-quick bench-cluster reserve-priors reserve-score
 
 # Build lossmart.duckdb from the demo inputs, print the findings, and write lossmart.html.
 demo: $(VENV)/.runtime
@@ -46,6 +46,10 @@ lint: install
 # Renew the files that are generated from the catalog, the models and the docstrings.
 docs: install
 	$(BIN)/python -m scripts.reference
+
+# The manual as a site, in target/site. A broken link fails it.
+site: install
+	$(BIN)/mkdocs build --strict
 
 # The size and coverage of the tests and intervals, over thousands of simulated data sets,
 # and builds that are killed at random moments.

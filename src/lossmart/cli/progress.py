@@ -15,6 +15,8 @@ _PLAIN_LINES = 10
 # A step's own progress shows after so many seconds, and a log gets a line of it only so often.
 _LONG_STEP = 3
 _BETWEEN_LINES = 15
+# The least work to tell a pace from, and the size of a first piece that tells one by itself.
+_LEAST_SHARE, _COARSE_SHARE = 0.02, 0.2
 
 
 @dataclass
@@ -22,6 +24,16 @@ class _Loop:
     started: float
     last_line: float
     row: TaskID | None = None
+    #: The time and the share of its first news. Until then it may have waited for other steps.
+    first: tuple[float, float] | None = None
+
+    def seconds_left(self, now: float, share: float) -> float | None:
+        self.first = self.first or (now, share)
+        since, before = self.first
+        if share - before >= _LEAST_SHARE:
+            return (now - since) * (1 - share) / (share - before)
+        is_coarse = before >= _COARSE_SHARE
+        return (now - self.started) * (1 - share) / share if is_coarse else None
 
 
 class ProgressBar(Listener):
@@ -64,9 +76,10 @@ class ProgressBar(Listener):
             if share == 0:
                 self._end_loop(name)
             loop = self._loops.setdefault(name, _Loop(started=now, last_line=now))
-            if now - loop.started < _LONG_STEP or share in (0, 1):
+            seconds = loop.seconds_left(now, share) if 0 < share < 1 else None
+            if seconds is None or now - loop.started < _LONG_STEP:
                 return
-            left = _in_words((now - loop.started) * (1 - share) / share)
+            left = _in_words(seconds)
             step, status = name.replace("_", " "), f"{share:.0%} done, about {left} left"
             if loop.row is None:
                 loop.row = self._bar.add_task(f"  {step}", total=1, status=status)

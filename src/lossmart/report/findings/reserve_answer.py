@@ -109,7 +109,7 @@ def _of_many(triangles: Sequence[Row], backtest: Row | None) -> Answer:
     has_paid = all(each.unpaid is not None for each in reliable)
     amount = sum(each.unpaid if has_paid else each.ultimate for each in reliable)
     dates = sorted(str(each.valuation_date) for each in reliable)
-    percentiles = [each.booked_percentile for each in reliable if each.booked_reserve]
+    percentiles = [each.booked_percentile for each in reliable if (each.booked_reserve or 0) > 0]
     outside = sum(not 5 <= one <= 95 for one in percentiles if one is not None)
     first = f", starting with the {counted(outside, 'booked reserve')} outside the range"
     return Answer(
