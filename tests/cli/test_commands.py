@@ -11,9 +11,13 @@ def test_a_build_prints_findings_with_their_origin_and_its_place(demo):
         "select median(hindsight_beta) from reserves.reserve_hindsight where scope = 'industry'"
     )
     first = " ".join(demo.printed.strip().split("\n\n")[0].split())
-    assert first.startswith("Reserves (public data) * At 2007-12-31, unpaid claims are")
-    assert f"claims cost ${hindsight:.2f} for each dollar" in first
+    assert first.startswith("Reserves (public data) At 2007-12-31, unpaid claims are")
+    assert "claims cost" not in first
     assert str(demo.database) in demo.printed
+
+    verbose = succeeds(LOSSMART, "build", "--verbose", cwd=demo.database.parent)
+    assert f"claims cost ${hindsight:.2f} for each dollar" in " ".join(verbose.split())
+    assert "is up to date" in verbose
 
 
 def test_query_prints_every_digit_and_takes_markup_as_text(demo):

@@ -1,7 +1,8 @@
 import duckdb
+import pyarrow as pa
 import pytest
 
-from lossmart.intake.transactions import one_transaction
+from lossmart.intake.transactions import lent, one_transaction
 
 
 @pytest.fixture
@@ -36,3 +37,13 @@ def test_open_transaction_is_left_to_its_owner(session):
     assert stored(session) == [(1,)]
     session.rollback()
     assert stored(session) == []
+
+
+def test_rows_that_were_lent_are_freed_before_the_commit(session):
+    before = pa.total_allocated_bytes()
+    with one_transaction(session):
+        for _ in range(3):
+            with lent(session, "batch", pa.table({"paid": pa.repeat(1, 1_000_000)})):
+                session.execute("insert into amounts from batch")
+        assert pa.total_allocated_bytes() - before < 1_000_000
+    assert session.sql("select sum(paid) from amounts").fetchall() == [(3_000_000,)]

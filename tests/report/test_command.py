@@ -28,7 +28,7 @@ def test_the_report_lands_in_the_working_folder(demo, tmp_path):
     (written,) = tmp_path.iterdir()
     assert written.name == "lossmart.html"
     assert str(written) in printed
-    assert written.stat().st_size < 10e6
+    assert written.stat().st_size < 8e6
 
 
 def test_a_database_without_results_gives_a_page_that_says_so(database, tmp_path):

@@ -6,18 +6,28 @@ import re
 import sys
 from dataclasses import replace
 
+import duckdb
+import pytest
+
 import lossmart.report.findings
 from lossmart.catalog.analyses import ANALYSES
 from lossmart.catalog.inputs import INPUTS
 from lossmart.demo.files import DEMO_INPUTS
-from lossmart.report.findings import findings, summary_lines
+from lossmart.report.findings import findings
+from lossmart.report.findings.conclusions import answer_of
+from lossmart.report.findings.skips import skips_by_cause
+from lossmart.report.findings.terminal import summary_lines
 from lossmart.report.html.assembly import assemble
 from lossmart.report.html.rendering import render
+from lossmart.report.reader import Reader
 from tests.support.commands import succeeds
+
+ABSENT = "The {} input is absent or has no usable row."
 
 
 def in_terminal(session):
-    bullets = re.findall(r"^  \* .*(?:\n    .*)*", "\n".join(summary_lines(session)), re.MULTILINE)
+    printed = "\n".join(summary_lines(session, is_verbose=True)).partition("Left out")[0]
+    bullets = re.findall(r"^  \* .*(?:\n    .*)*", printed, re.MULTILINE)
     return [" ".join(bullet.split()[1:]) for bullet in bullets]
 
 
@@ -37,6 +47,79 @@ def test_the_terminal_and_the_report_give_the_same_findings(session):
         assert all(text in html.unescape(page) for text in finding.warnings + finding.details)
 
 
+def sentences(text):
+    return re.split(r"(?<=\.) (?=[A-Z])", text)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        "select 1",
+        "delete from reserves.recommended_reserves where insurer_id <> '1767'",
+        "delete from reserves.recommended_reserves",
+        "update reserves.recommended_reserves set is_reliable = false, reason = 'One. Two.'",
+        "update telematics.device_price_summary set is_flat = true",
+        "delete from telematics.device_prices",
+        "delete from diversification.insurer_diversification",
+        "delete from law.law_average_effects",
+        "update law.law_pre_trend_tests set p_value = 0.001",
+        "update discounts.book_forecasts set actual = 2 * range_high",
+        "delete from discounts.rating_plan",
+        "delete from discounts.rating_plan; delete from discounts.course_effectiveness",
+    ],
+)
+def test_each_analysis_answers_in_three_sentences_that_the_terminal_prints(session, edit):
+    session.execute(edit)
+    printed = " ".join(" ".join(summary_lines(session)).split())
+    for name in ANALYSES:
+        answer = answer_of(Reader(session, name))
+        assert sentences(answer.text) == [answer.result, answer.certainty, answer.next_step]
+        assert in_ascii(answer.text) in printed
+        assert "supports no estimate" not in answer.text
+    assert "beta" not in printed
+    assert "deviance" not in printed
+
+
+@pytest.mark.parametrize(
+    ("name", "edit", "doubt"),
+    [
+        ("law", "update law.law_pre_trend_tests set p_value = 0.001", "trends differed"),
+        (
+            "discounts",
+            "update discounts.book_forecasts set actual = 2 * range_high",
+            "fell outside",
+        ),
+        (
+            "reserves",
+            """delete from reserves.recommended_reserves where insurer_id <> '1767';
+            update reserves.reserve_totals set is_reliable = false, reason = 'It is odd.'""",
+            "not reliable: it is odd.",
+        ),
+    ],
+)
+def test_a_doubt_about_the_answer_is_not_left_to_verbose(session, name, edit, doubt):
+    assert doubt not in answer_of(Reader(session, name)).certainty
+    session.execute(edit)
+    assert doubt in answer_of(Reader(session, name)).certainty
+
+
+def test_every_skip_of_the_demo_has_a_cause_and_a_cure(demo):
+    with duckdb.connect(demo.database, read_only=True) as session:
+        skips = skips_by_cause(Reader(session, "audit"))
+    assert [(sum(skip.cases for skip in skips),)] == demo.rows("select count(*) from audit.skipped")
+    assert len(skips) <= 12
+    assert [skip.cause for skip in skips if not skip.cure] == []
+
+
+def test_an_unforeseen_reason_stands_in_its_own_words(session):
+    session.execute("""
+        delete from audit.skipped;
+        insert into audit.skipped
+        select 'law', 'x', 'year', range, range || ' is odd. Mend it.' from range(1998, 2001)
+    """)
+    assert "  * Law, 3 cases: 1998 is odd. Mend it." in summary_lines(session)
+
+
 def test_a_warning_reaches_both(session):
     session.execute("update telematics.hmm_selection set is_converged = false")
 
@@ -45,7 +128,7 @@ def test_a_warning_reaches_both(session):
 
 
 def test_the_terminal_shows_each_origin_in_lines_that_fit_any_console(session):
-    lines = summary_lines(session)
+    lines = summary_lines(session, is_verbose=True)
 
     assert [line for line in lines if line.endswith(" data)")] == [
         "Reserves (public data)",
@@ -67,14 +150,17 @@ def test_analyses_without_input_give_only_their_reasons(session):
             session.execute(f"delete from {schema}.{table}")
     reasons = {}
     for name, analysis in ANALYSES.items():
-        reasons[name.capitalize()] = " ".join(f"No {need}." for need in sorted(analysis.needs))
+        reasons[name.capitalize()] = " ".join(map(ABSENT.format, sorted(analysis.needs)))
         for need in analysis.needs:
-            row = [name, "analysis", "input", need, f"No {need}."]
+            row = [name, "analysis", "input", need, ABSENT.format(need)]
             session.execute("insert into audit.skipped values (?, ?, ?, ?, ?)", row)
 
     report = assemble(session, "test.duckdb")
     assert findings(session) == []
-    assert in_terminal(session) == list(reasons.values())
+    printed = " ".join(" ".join(summary_lines(session)).split())
+    assert printed.count("*") == 1
+    assert "claims or schedule_p or triangles for reserves" in printed
+    assert "and telematics for telematics." in printed
     assert report.absent == reasons
     assert "No input file was read." in render(report)
 
@@ -103,7 +189,7 @@ def test_a_section_may_have_only_findings_or_only_exhibits(session, monkeypatch)
     report = assemble(session, "test.duckdb")
     reserves, law, _ = report.sections
     assert (len(reserves.findings), len(law.findings)) == (0, 1)
-    assert (len(reserves.exhibits), len(law.exhibits)) == (6, 0)
+    assert (len(reserves.exhibits), len(law.exhibits)) == (7, 0)
     assert "Under the law" in render(report)
 
 
@@ -117,7 +203,7 @@ def test_the_catalog_knows_the_origin_of_the_demos_files():
 def test_printing_the_findings_loads_no_heavy_library(demo):
     script = """
 import sys, duckdb
-from lossmart.report.findings import summary_lines
+from lossmart.report.findings.terminal import summary_lines
 assert summary_lines(duckdb.connect(sys.argv[1], read_only=True))
 print(*sys.modules)
 """

@@ -29,7 +29,7 @@ from lossmart.intake.reconciling import (
 )
 from lossmart.intake.stored_cells import as_meant
 from lossmart.intake.times import CLOCK, MIDNIGHT, ZONE
-from lossmart.intake.transactions import one_transaction
+from lossmart.intake.transactions import lent, one_transaction
 from lossmart.intake.values import (
     SQL_TYPES,
     TOTAL_WORDS,
@@ -221,24 +221,23 @@ def _insert_rows(
         """
     cells += [name for name in rows.column_names if name.startswith("place_")]
     cells += [f"cell_{position}" for position in layout.date_positions()]
-    session.register("batch", rows)
-    session.execute(
-        f"""
-        insert into {table} by name
-        with cells as (select line as source_line, {", ".join(cells)} from batch),
-        checked as ({checked})
-        select
-            $file as source_file,
-            source_line,
-            if(rejection is null, 'kept', 'rejected') as status,
-            rejection,
-            {_unreadable_cells(losses)} as unreadable_cells,
-            {", ".join([*(source.column_name for source in layout.sources), *flags])}
-        from checked
-        """,
-        parameters,
-    )
-    session.unregister("batch")
+    with lent(session, "batch", rows):
+        session.execute(
+            f"""
+            insert into {table} by name
+            with cells as (select line as source_line, {", ".join(cells)} from batch),
+            checked as ({checked})
+            select
+                $file as source_file,
+                source_line,
+                if(rejection is null, 'kept', 'rejected') as status,
+                rejection,
+                {_unreadable_cells(losses)} as unreadable_cells,
+                {", ".join([*(source.column_name for source in layout.sources), *flags])}
+            from checked
+            """,
+            parameters,
+        )
 
 
 def _unreadable_cells(branches: Sequence[str]) -> str:

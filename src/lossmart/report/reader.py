@@ -42,6 +42,11 @@ class Reader:
         """Return a query's first row, or None if it has none or the database lacks its table."""
         return next(iter(self.rows_if_present(sql)), None)
 
+    def has_table(self, schema: str, table: str) -> bool:
+        """Tell whether the database has a table that no build makes, such as the scores."""
+        listed = "from duckdb_tables() where schema_name = ? and table_name = ?"
+        return bool(self.rows(listed, schema, table))
+
     def first_rows(
         self, limit: int, which: str, sql: str, *parameters: Any
     ) -> tuple[list[Row], str]:

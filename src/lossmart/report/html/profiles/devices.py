@@ -14,7 +14,7 @@ _MAX_DEVICES = 2000
 
 def _listing(reader: Reader) -> Listing:
     tables = ["device_prices"]
-    if reader.row_if_present("from telematics.scored_devices limit 1"):
+    if reader.has_table("telematics", "scored_devices"):
         tables.append("scored_devices")
     listed = " union all ".join(f"select device_id, miles from telematics.{one}" for one in tables)
     rows, cut = reader.first_rows(

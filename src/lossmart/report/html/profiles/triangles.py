@@ -22,7 +22,7 @@ _CELLS = """
     cells as (
         select
             insurer_id as key, line, size, origin_date, age_months, valuation_date, paid_loss,
-            strftime(origin_date, if(origin_months = 12 and month(origin_date) = 1, '%Y', '%Y-%m'))
+            left(origin_date::varchar, if(origin_months = 12 and month(origin_date) = 1, 4, 7))
                 as origin,
             unnest(['Paid', 'Incurred']) as measure, unnest([paid_loss, incurred_loss]) as amount
         from core.triangles inner join valued using (insurer_id, line)

@@ -88,6 +88,36 @@ def ranges_of(rows: Sequence[Row]) -> Exhibit:
     )
 
 
+def outside_their_range(reader: Reader) -> Exhibit:
+    rows, cut = reader.first_rows(
+        _MAX_TRIANGLES,
+        "those with the largest gaps",
+        f"""
+        select insurer, insurer_id, book, booked_reserve, estimate, low, high, booked_percentile
+        from ({RANGES})
+        where is_reliable and booked_reserve > 0 and booked_percentile not between 5 and 95
+        order by abs(booked_reserve - estimate) desc, insurer_id, book
+        """,
+    )
+    estimate = columns.dollars("estimate", "Recommended")
+    return Exhibit(
+        "Look at these first. A percentile below 5 means that the booked reserve is very likely "
+        "short, and one above 95 that it is very likely more than is needed.",
+        rows,
+        [
+            columns.text("insurer", "Insurer"),
+            columns.text("insurer_id", "ID"),
+            columns.text("book", "Line"),
+            columns.dollars("booked_reserve", "Booked"),
+            columns.decimal("booked_percentile", "Its percentile", 1),
+            estimate,
+            *columns.interval(estimate, "low", "high"),
+        ],
+        cut=cut,
+        if_empty="",
+    )
+
+
 def coverage(reader: Reader) -> Exhibit:
     rows = reader.rows("""
         select

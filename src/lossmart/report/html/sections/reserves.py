@@ -249,6 +249,7 @@ OUTLINE = Outline(
     exhibits={
         "recommended_reserves": {
             "The booked reserve within its range": reserve_exhibits.ranges,
+            "Booked reserves outside their range": reserve_exhibits.outside_their_range,
             "How often each method's range held": reserve_exhibits.coverage,
         },
         "reserve_bias": {

@@ -12,7 +12,9 @@ _FLEET_DAYS, _DEVICE_DAYS = 730, 60
 def by_day(reader: Reader, devices: Sequence[str] | None = None) -> Exhibit:
     """Chart the fleet's days, or those of each of these devices."""
     key, days = ("''", _FLEET_DAYS) if devices is None else ("device_id", _DEVICE_DAYS)
-    rows = reader.rows_if_present(
+    if not reader.has_table("telematics", "scored_trips"):
+        return Exhibit("", [], [], if_empty="")
+    rows = reader.rows(
         f"""
         select
             {key} as key, started_at::date::varchar as day, count(*) as trips,
