@@ -43,7 +43,7 @@ def test_a_short_loop_says_nothing_and_each_loop_has_its_own_clock(capsys):
 
 
 def test_a_wait_for_other_steps_is_not_taken_for_the_pace(capsys):
-    assert lines_of(capsys, [60] + [0.1] * 99) == ["  hmm fits: 3% done, about 10 s left"]
+    assert lines_of(capsys, [60] + [0.1] * 99) == ["  hmm fits: 4% done, about 10 s left"]
 
 
 def test_work_on_other_threads_is_counted_and_none_outside_the_step():

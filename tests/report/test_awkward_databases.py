@@ -56,8 +56,8 @@ def test_one_analysis_built_alone(session):
 
 
 def test_absent_inputs_leave_their_reasons_and_no_empty_charts(session):
-    # Connecticut's scenario and the adoptions come from seeds, so they outlast the inputs.
-    seeded = {"discounts.overall_discount", "discounts.discount_curve", "law.law_adoptions"}
+    # The adoptions come from a seed, so they outlast the inputs.
+    seeded = {"law.law_adoptions"}
     for name in set(tables(session, OTHERS)) - seeded:
         if "schedule_p" not in name:
             session.execute(f"delete from {name}")

@@ -18,15 +18,15 @@ def insurer_names(reader: Reader) -> dict[str, str]:
     found = [
         row
         for table, size in _TABLES.items()
+        if reader.has_table(*table.split("."))
         for row in reader.rows_if_present(f"""
             select insurer_id, max(insurer_name) as name, coalesce(max({size}), 0) as size
             from {table} group by insurer_id
         """)
     ]
-    names: dict[str, str] = {}
-    for row in sorted(found, key=lambda row: (-row.size, row.insurer_id)):
-        names.setdefault(row.insurer_id, row.name or row.insurer_id)
-    return names
+    names = {row.insurer_id: row.name for row in reversed(found) if row.name}
+    by_size = sorted(found, key=lambda row: (-row.size, row.insurer_id))
+    return {row.insurer_id: names.get(row.insurer_id, row.insurer_id) for row in by_size}
 
 
 def find_insurer(names: Mapping[str, str], given: str) -> str:

@@ -43,7 +43,7 @@ class Reader:
         return next(iter(self.rows_if_present(sql)), None)
 
     def has_table(self, schema: str, table: str) -> bool:
-        """Tell whether the database has a table that no build makes, such as the scores."""
+        """Tell whether the database has a table, without a query that could fail."""
         listed = "from duckdb_tables() where schema_name = ? and table_name = ?"
         return bool(self.rows(listed, schema, table))
 

@@ -36,8 +36,9 @@ def answer(reader: Reader) -> Answer | None:
     triangles = reader.rows(TRIANGLES)
     if not triangles:
         return None
-    is_one = len({each.insurer_id for each in triangles}) == 1
-    return answer_for(triangles, reader.rows(TOTALS) if is_one else [], reader.row(BACKTEST))
+    insurers = {each.insurer_id for each in triangles}
+    totals = [total for total in reader.rows(TOTALS) if insurers == {total.insurer_id}]
+    return answer_for(triangles, totals, reader.row(BACKTEST))
 
 
 def answer_for(triangles: Sequence[Row], totals: Sequence[Row], backtest: Row | None) -> Answer:

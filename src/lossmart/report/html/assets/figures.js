@@ -4,7 +4,7 @@
 
 // Plotly reads tags and entities in every label, so all text passes through here.
 function plotText(text, width = 60) {
-  const pieces = new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S{1,${width}}`, "gsu");
+  const pieces = new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S{1,${width}}-|\\S{1,${width}}`, "gsu");
   return (String(text).match(pieces) ?? [])
     .map((line) => line.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"))
     .join("<br>");

@@ -19,7 +19,8 @@ function filledPage(page, profiles, key) {
     page.append(element("p", {}, `This report has no such ${profiles.kind}. ${profiles.cut}`));
     return group;
   }
-  page.append(element("p", { className: "question" }, `The ${profiles.kind} with the ID ${key}.`));
+  const kind = profiles.kind[0].toUpperCase() + profiles.kind.slice(1);
+  page.append(element("p", { className: "question" }, name === key ? kind : `${kind} ${key}`));
   for (const [text, number] of profiles.sentences[place]) {
     const source = profiles.sources[number];
     const headline = element("p", { className: "answer" }, ...withCode(text));

@@ -13,11 +13,11 @@ from lossmart.report.reader import MISSING_TABLE_OR_COLUMN, Reader
 
 def all_profiles(session: DuckDBPyConnection) -> list[Profiles]:
     """Return each kind of page of which the database has any."""
-    found = []
+    reader, found = Reader(session, "audit"), []
     for outline in (insurers.OUTLINE, policies.OUTLINE, devices.OUTLINE):
-        # An older database may lack the tables of a whole kind.
-        with suppress(*MISSING_TABLE_OR_COLUMN):
-            found.append(profiles_of(session, outline, outline.listing(Reader(session, "audit"))))
+        if any(reader.has_table(part.analysis, part.table) for part in outline.parts):
+            with suppress(*MISSING_TABLE_OR_COLUMN):
+                found.append(profiles_of(session, outline, outline.listing(reader)))
     return [each for each in found if each.names]
 
 
@@ -26,6 +26,8 @@ def profiles_of(session: DuckDBPyConnection, outline: ProfileOutline, listing: L
     keys, sentences, exhibits = list(listing.names), defaultdict(list), {}
     for part in outline.parts if keys else ():
         reader = Reader(session, part.analysis)
+        if reader.build is None or not reader.has_table(part.analysis, part.table):
+            continue
         source = source_of_table(reader, part.table)
         with suppress(*MISSING_TABLE_OR_COLUMN):
             for key, text in part.sentences(reader, keys):

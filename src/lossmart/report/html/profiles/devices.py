@@ -26,7 +26,9 @@ def _listing(reader: Reader) -> Listing:
 
 
 def _prices(reader: Reader, keys: Sequence[str]) -> Iterator[tuple[str, str]]:
-    for row in reader.rows("from telematics.device_prices where device_id in ?", keys):
+    for row in reader.rows(
+        "from telematics.device_prices where device_id in ? and relativity is not null", keys
+    ):
         ends = interval_text(reader.confidence, row.ci_low, row.ci_high, "{:.2f}".format)
         text = f"It should pay {row.relativity:.2f} times the fleet's rate ({ends})"
         if rate := row.premium_per_mile:

@@ -27,13 +27,17 @@ def _listing(reader: Reader) -> Listing:
 
 
 def _prices(reader: Reader, keys: Sequence[str]) -> Iterator[tuple[str, str]]:
-    for row in reader.rows("from discounts.policy_premiums where policy_id in ?", keys):
+    for row in reader.rows(
+        "from discounts.policy_premiums where policy_id in ? and expected_claims is not null", keys
+    ):
         text = f"In {row.year}, it is expected to have {three_digits(row.expected_claims)} claims"
         if row.pure_premium is not None:
             text += f", which cost {money(row.pure_premium)}"
         if row.indicated_premium is not None:
             text += f". Its indicated premium is {money(row.indicated_premium)}"
-        if row.rate_change is not None:
+        if not row.is_current:
+            text += ". It was not in force in the last year"
+        elif row.rate_change is not None:
             text += f", a change of {change_in_percent(row.rate_change)}"
         yield row.policy_id, f"{text}."
 

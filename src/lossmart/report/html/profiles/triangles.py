@@ -11,6 +11,8 @@ from lossmart.report.wording import method_name
 
 _LINE, _MEASURE = Chooser("line", "Line", ()), Chooser("measure", "Losses", ())
 _ORIGIN, _AGE = columns.text("origin", "Origin"), columns.ordinal("age_months", "Age in months")
+# Dark text can be read on all of them.
+_PALE_BLUES = [[0, "#F7FBFF"], [1, "#8FC3E4"]]
 _GRID = {"xaxis": traces.categories("Age in months"), "yaxis": traces.categories_down("Origin")}
 
 # The cells that each estimate saw, with its largest line first.
@@ -47,14 +49,14 @@ def triangle(reader: Reader, keys: Sequence[str]) -> Exhibit:
         keys,
     )
     cells = traces.heat_map(
-        "age_months", "origin", "amount", "~s", colorscale=traces.SEQUENTIAL, showscale=False
+        "age_months", "origin", "amount", "~s", colorscale=_PALE_BLUES, showscale=False
     )
     return Exhibit(
         "Cumulative losses in dollars. A row is the claims of one origin period as they age, and "
         "its last cell is where they stood at the valuation.",
         rows,
         [_ORIGIN, _AGE, columns.dollars("amount", "Losses")],
-        Figure([cells | {"labels": "amount"}], _GRID, min_width=560),
+        Figure([cells | {"labels": "amount"}], _GRID, height=460, min_width=560),
         [_LINE, _MEASURE],
     )
 
@@ -96,7 +98,7 @@ def link_ratios(reader: Reader, keys: Sequence[str]) -> Exhibit:
         "one colour suggests a change in how claims were handled.",
         rows,
         [_ORIGIN, _AGE, columns.decimal("ratio", "Link ratio", 3)],
-        Figure([cells | {"labels": "ratio"}], _GRID, min_width=560),
+        Figure([cells | {"labels": "ratio"}], _GRID, height=460, min_width=560),
         [_LINE, _MEASURE],
     )
 
