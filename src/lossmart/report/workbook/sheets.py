@@ -45,7 +45,7 @@ class Sheet:
         self.sheet.set_landscape()
         self.sheet.fit_to_pages(1, 0)
         self.sheet.set_column(0, 0, 32)
-        self.sheet.set_column(1, 400, 15)
+        self.sheet.set_column(1, 400, 18)
 
     def say(self, text: str, role: str = "note") -> None:
         """Write a line of text. A heading gets an empty row above it."""
