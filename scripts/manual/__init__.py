@@ -1,0 +1,1 @@
+"""What the manual needs besides its pages: its pictures, and a hook for MkDocs."""
