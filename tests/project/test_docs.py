@@ -27,7 +27,7 @@ def examples(language, pages=PAGES):
 
 
 def test_the_readmes_query_gives_the_answer_shown(demo):
-    ((sql,), (answer,)) = examples("sql", PAGES[:1]), examples("text", PAGES[:1])
+    ((sql,), (_, answer)) = examples("sql", PAGES[:1]), examples("text", PAGES[:1])
     assert succeeds(LOSSMART, "query", sql, "--database", demo.database) == answer
 
 
@@ -37,7 +37,7 @@ def test_sql_examples_find_rows(demo, crash_fleet, sql):
 
 
 def test_python_examples_run(tmp_path, demo):
-    shutil.copy(demo.database, tmp_path)
+    shutil.copy(demo.database, tmp_path / "lossmart.duckdb")
     for script in examples("python"):
         assert succeeds(sys.executable, "-c", script, cwd=tmp_path)
 
@@ -57,6 +57,12 @@ def test_links_lead_to_files_and_headings():
             if not target.exists() or (anchor and anchor not in anchors(target)):
                 broken.append(f"{page.name}: {file}#{anchor}")
     assert broken == []
+
+
+def test_the_readme_lists_every_page():
+    pages = [page for page in PAGES[1:] if page.parent.name != "tables"]
+    links = [f"]({page.relative_to(CHECKOUT).as_posix()})" for page in pages]
+    assert [link for link in links if link not in PAGES[0].read_text()] == []
 
 
 def anchors(page):
