@@ -74,7 +74,7 @@ nav:
           - tables/diversification.md
           - tables/law.md
           - tables/audit.md
-      - api.md
+      - Python reference: api.md
   - Contributing:
       - architecture.md
       - development.md
