@@ -124,4 +124,4 @@ def _places_of_repeats(codes: DuckDBPyRelation, bits: int) -> NDArray[np.int64]:
     ordered = np.asarray(codes.fetchnumpy()["code"])
     ordered.sort()
     pairs = np.flatnonzero((ordered[1:] ^ ordered[:-1]) < 2**bits)
-    return (ordered[np.union1d(pairs, pairs + 1)] % 2**bits).astype(np.int64)
+    return np.asarray(ordered[np.union1d(pairs, pairs + 1)] % 2**bits, dtype=np.int64)

@@ -163,7 +163,7 @@ def _survey(rows_of: RowsOf, shard: Any) -> tuple[Floats, tuple[float, float]]:
     design, is_used = rows_of(shard)
     rows = design.dense(np.flatnonzero(is_used & (design.events > 0)))
     if len(rows) > design.columns:
-        rows = np.linalg.qr(rows, mode="r")
+        rows = np.asarray(np.linalg.qr(rows, mode="r"))
     return rows, (design.events[is_used].sum(), design.exposure[is_used].sum())
 
 

@@ -10,7 +10,6 @@ from duckdb import DuckDBPyConnection
 
 from lossmart.catalog.inputs import INPUTS
 from lossmart.catalog.inputs.fleet import TELEMATICS
-from lossmart.catalog.settings import Settings
 from lossmart.errors import LossmartError, did_you_mean
 from lossmart.intake.supply import InputFile, file_of_rows, files_of_input
 from lossmart.warehouse.manifest import Node
@@ -86,9 +85,9 @@ def store_input(session: DuckDBPyConnection, node: Node, files: Sequence[InputFi
     settings = session.sql(f"from {node.beside('settings')}")
     if files and name == TELEMATICS.name and (dispatch := current_dispatch()):
         from lossmart.warehouse.sharding.reading import read_on_workers
+        from lossmart.warehouse.wiring import settings_from
 
-        chosen = Settings.model_validate(settings.to_arrow_table().to_pylist()[0])
-        layouts = read_on_workers(dispatch, session, files, node.relation, chosen)
+        layouts = read_on_workers(dispatch, session, files, node.relation, settings_from(settings))
     else:
         ((limit, keeps_positions),) = settings.select(
             "max_rejected_share, store_positions"

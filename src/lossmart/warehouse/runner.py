@@ -148,7 +148,8 @@ class Runner:
                 storage.store_sql(session, node)
 
         # The step may run on another thread, and must know there which cluster it is on.
-        return partial(copy_context().run, step)
+        context = copy_context()
+        return lambda session: context.run(step, session)
 
 
 class _Dbt:

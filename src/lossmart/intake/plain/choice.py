@@ -51,7 +51,7 @@ def typed_batches(declared: Input, layout: FileLayout) -> Iterator[Batch]:
         plain[position] = PlainColumn(forms.get(column.kind, kernels.NUMBER), order)
 
     def named(parsed: dict[int, pa.Array]) -> dict[str, pa.Array] | None:
-        cells = {}
+        cells: dict[str, pa.Array] = {}
         for position, (column, source) in sources.items():
             values = _checked(column, source, parsed[position])
             if values is None:

@@ -47,7 +47,9 @@ def courses(reader: Reader) -> Conclusion | None:
 def course_answer(reader: Reader) -> Answer | None:
     """Answer with the first course's effect, where no premium was estimated."""
     found = reader.row(_COURSES)
-    return found and Answer(
+    if found is None:
+        return None
+    return Answer(
         _course(found, reader.confidence),
         "Riders choose their courses, so this compares similar riders and is no experiment.",
         "Take the discount that it supports from discounts.overall_discount.",
@@ -140,7 +142,9 @@ def overall_discount(reader: Reader) -> Conclusion | None:
 def scenario_answer(reader: Reader) -> Answer | None:
     """Answer with the first scenario's discount, where there are no policies."""
     found = overall_discount(reader)
-    return found and Answer(
+    if found is None:
+        return None
+    return Answer(
         found.text,
         "That takes each course's saving as certain, so it has no interval.",
         "Add the input `policy_years` to measure the savings on your own riders.",

@@ -60,9 +60,11 @@ def skips_by_cause(reader: Reader) -> list[Skip]:
 
     skips = []
     for (analysis, known), rows in sorted(groups.items(), key=lambda group: rank(group[1])):
-        words = (known.cause, known.cure) if isinstance(known, Cause) else (rows[0].reason, "")
+        cause, cure = (
+            (known.cause, known.cure) if isinstance(known, Cause) else (rows[0].reason, "")
+        )
         example = f"{rows[0].place}: {rows[0].reason}"
-        skips.append(Skip(analysis, sum(row.cases for row in rows), *words, example))
+        skips.append(Skip(analysis, sum(row.cases for row in rows), cause, cure, example))
     return skips
 
 

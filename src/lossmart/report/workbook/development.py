@@ -73,7 +73,7 @@ class MeasureBlock:
         self._sheet.headers(["Age in months", *self._columns])
 
     def _grid(self, write: Callable[[date, int, int], Term]) -> _Grid:
-        cells = {}
+        cells: _Grid = {}
         for origin in self._origins:
             self._sheet.put(0, self._book.label(origin))
             cells |= {(origin, age): write(origin, age, at) for age, at in self._columns.items()}

@@ -13,8 +13,8 @@ from typing import Any
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from lossmart.catalog.analyses.telematics import TelematicsSettings
 from lossmart.catalog.inputs.fleet import TELEMATICS
-from lossmart.catalog.settings import Settings
 from lossmart.errors import LossmartError
 from lossmart.intake.config import load_config
 from lossmart.intake.discovery import display_name, find_files
@@ -73,7 +73,7 @@ def read_on_workers(
     session: DuckDBPyConnection,
     files: Sequence[InputFile],
     table: str,
-    settings: Settings,
+    settings: TelematicsSettings,
 ) -> list[FileLayout]:
     """Do what `read_input` does, but leave in `table` only the rows that the audit lists."""
     reader = Reader(

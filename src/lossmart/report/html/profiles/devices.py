@@ -1,6 +1,6 @@
 """A page for each device: its price, the reasons for it, and its daily scores."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from lossmart.report.findings.device_prices import cents
 from lossmart.report.html import columns, traces
@@ -90,7 +90,7 @@ def _periods(reader: Reader, keys: Sequence[str]) -> Exhibit:
     )
 
 
-_EXHIBITS = {
+_EXHIBITS: dict[str, Callable[[Reader, Sequence[str]], Exhibit]] = {
     "What moves its price": _factors,
     "Its miles and claims": _periods,
     "Its daily scores": by_day,
