@@ -212,6 +212,32 @@ def workbook(
 
 
 @app.command()
+def dashboard(
+    database: Database = DEFAULT_DATABASE,
+    superset: Annotated[
+        str | None,
+        typer.Option(metavar="PROGRAM", help="Superset's command, if not `superset` on the PATH."),
+    ] = None,
+    owner: Annotated[
+        str | None,
+        typer.Option(metavar="USER", help="The administrator who will own it, if not `admin`."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Only write this zip file, for a Superset elsewhere."),
+    ] = None,
+    path_on_server: Annotated[
+        str | None,
+        typer.Option(metavar="PATH", help="The database's absolute path, if Superset's differs."),
+    ] = None,
+) -> None:
+    """Import a dashboard of the database into Apache Superset."""
+    from lossmart.cli.dashboard import run_dashboard
+
+    run_dashboard(database, output, path_on_server, superset, owner)
+
+
+@app.command()
 def export(
     folder: Annotated[str, typer.Argument(metavar="DIR", help="Where to write the files.")],
     file_format: Annotated[

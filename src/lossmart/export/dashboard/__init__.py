@@ -1,0 +1,1 @@
+"""The Superset dashboard: its queries, its charts, and the bundle that Superset imports."""
