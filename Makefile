@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 LOWEST ?= .venv-lowest
+SUPERSET ?= .venv-superset
 
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
@@ -9,7 +10,7 @@ SQL_FOLDERS := examples macros models tests/dbt
 # pip compiles nothing here, so Python must keep what it compiles, or every process would do so again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test test-buckets test-lowest lint docs site simulate bench bench-quick bench-cluster reserve-priors reserve-score
+.PHONY: demo install test test-bi test-buckets test-lowest lint docs site simulate bench bench-quick bench-cluster reserve-priors reserve-score
 
 # Build lossmart.duckdb from the demo inputs, print the findings, and write lossmart.html.
 demo: $(VENV)/.runtime
@@ -21,6 +22,10 @@ install: $(VENV)/.dev
 # Left to itself, xdist runs the files with the fewest tests last, and those are the slowest.
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+# The dashboard in a Superset that the tests start, seen through Chromium. It takes `chromium`.
+test-bi: install $(SUPERSET)/.installed
+	LOSSMART_TEST_SUPERSET=$(SUPERSET)/bin/superset $(BIN)/pytest -m bi tests/bi
 
 # Inputs and shards on an S3-compatible server that the tests start. It takes SeaweedFS's `weed`.
 test-buckets: install
@@ -90,3 +95,9 @@ $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --constraint constraints.txt --editable '.[dev]'
 	$(PIP) --upgrade --no-warn-conflicts --only-binary :all: --target $(VENV)/old-duckdb "duckdb==1.1.3; python_version < '3.14'"
 	@touch $(VENV)/.runtime $@
+
+# Superset needs older libraries than Lossmart does, so it has an environment of its own.
+$(SUPERSET)/.installed: tests/bi/superset-requirements.txt
+	$(PYTHON) -m venv $(SUPERSET)
+	$(SUPERSET)/bin/python -m pip install --quiet --no-compile --disable-pip-version-check --requirement $<
+	@touch $@
