@@ -117,7 +117,7 @@ def test_an_unforeseen_reason_stands_in_its_own_words(session):
         insert into audit.skipped
         select 'law', 'x', 'year', range, range || ' is odd. Mend it.' from range(1998, 2001)
     """)
-    assert "  * Law, 3 cases: 1998 is odd. Mend it." in summary_lines(session)
+    assert "  * Law, 3 cases: 1998 is odd. Mend it (x)." in summary_lines(session)
 
 
 def test_a_warning_reaches_both(session):
@@ -159,8 +159,8 @@ def test_analyses_without_input_give_only_their_reasons(session):
     assert findings(session) == []
     printed = " ".join(" ".join(summary_lines(session)).split())
     assert printed.count("*") == 1
-    assert "claims or schedule_p or triangles for reserves" in printed
-    assert "and telematics for telematics." in printed
+    assert "for reserves, add claims or schedule_p or triangles" in printed
+    assert "for telematics, add telematics." in printed
     assert report.absent == reasons
     assert "No input file was read." in render(report)
 

@@ -88,7 +88,8 @@ def plan_block(grid: Grid, block: Block, subject: Subject, remarks: Sequence[str
     used = {column.position for column in plan.fields}
     plan.spare = [header.cells[position] for position in free if position not in used]
     _refuse_lost_ages(plan, used)
-    hints = [", ".join(row) for row in block.titles] + list(remarks) + list(free.values())
+    titles = [", ".join(cell for cell in row if cell.strip()) for row in block.titles]
+    hints = titles + list(remarks) + list(free.values())
     hints += [grid.context.sheet or "", *block.units.values(), header.cells[header.stub]]
     refuse_unclear_units(plan.measures(), hints, plan.place)
     return plan

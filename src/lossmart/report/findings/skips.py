@@ -49,7 +49,8 @@ def skips_by_cause(reader: Reader) -> list[Skip]:
     for row in reader.rows_if_present(f"""
         select
             analysis, reason, count(*) as cases, bool_or(subject = 'analysis') as is_whole,
-            min(concat_ws(' ', scope, scope_id)) as place
+            min(concat_ws(' ', scope, scope_id)) as place,
+            replace(min(subject), '_', ' ') as topic
         from audit.skipped where not (subject = 'analysis' and contains(reason, '{_ABSENT}'))
         group by analysis, reason order by analysis, reason
     """):
@@ -60,9 +61,11 @@ def skips_by_cause(reader: Reader) -> list[Skip]:
 
     skips = []
     for (analysis, known), rows in sorted(groups.items(), key=lambda group: rank(group[1])):
-        cause, cure = (
-            (known.cause, known.cure) if isinstance(known, Cause) else (rows[0].reason, "")
-        )
+        cause, cure = rows[0].reason, ""
+        if isinstance(known, Cause):
+            cause, cure = known.cause, known.cure
+        elif not rows[0].is_whole:
+            cause = f"{cause.removesuffix('.')} ({rows[0].topic})."
         example = f"{rows[0].place}: {rows[0].reason}"
         skips.append(Skip(analysis, sum(row.cases for row in rows), cause, cure, example))
     return skips

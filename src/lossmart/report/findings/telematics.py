@@ -156,7 +156,8 @@ TOPICS = [
 
 SKIP_CAUSES = [
     Cause(
-        "needs an accident|takes real accidents|has no accident|where there are accidents",
+        "needs an accident|takes real accidents|has no accident|where there are accidents"
+        "|two devices with accidents",
         "The paper's models have too few timed accidents.",
         "Add them, with their amounts, as the input `accidents`.",
     ),

@@ -10,7 +10,7 @@ from lossmart.report.findings.conclusions import answer_of, conclusions
 from lossmart.report.findings.skips import absent_inputs, skips_by_cause
 from lossmart.report.origins import Source
 from lossmart.report.reader import Reader
-from lossmart.report.wording import counted, listed
+from lossmart.report.wording import counted
 
 _LINE_WIDTH = 100
 _CAUSES_SHOWN = 3
@@ -52,8 +52,10 @@ def _heading(analysis: str, source: Source | None) -> str:
 def _left_out(reader: Reader, is_verbose: bool) -> list[str]:
     lines = []
     if absent := absent_inputs(reader):
-        needs = [f"{' or '.join(inputs)} for {name}" for name, inputs in absent.items()]
-        lines += _wrapped(f"An input is absent or has no usable row. Add {listed(needs)}.", "* ")
+        needs = "; ".join(
+            f"for {name}, add {' or '.join(inputs)}" for name, inputs in absent.items()
+        )
+        lines += _wrapped(f"Some inputs are absent or have no usable row: {needs}.", "* ")
     skips = skips_by_cause(reader)
     shown = skips if is_verbose else skips[:_CAUSES_SHOWN]
     for skip in shown:
