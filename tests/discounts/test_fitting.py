@@ -165,7 +165,7 @@ def test_real_data_through_a_build(
     assert built.rows("select count(*) from discounts.policy_forecasts") == [(policies,)]
     assert len(built.rows("from discounts.inar_backtest")) == 3
     assert built.rows("from discounts.rider_discounts") == []
-    assert 'In the scenario "Connecticut 2011"' in built.printed
+    assert "rest on Connecticut's figures" in " ".join(built.printed.split())
 
 
 def test_wisconsins_maximum_equals_that_of_the_closed_form(real_data):

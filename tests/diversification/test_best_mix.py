@@ -9,6 +9,7 @@ import pytest
 from scipy.optimize import minimize
 
 from lossmart.diversification import optimize_mix
+from lossmart.diversification.mix import least_risk_shares
 from lossmart.errors import LossmartError, NotEstimableError
 from tests.support.commands import CHECKOUT
 from tests.support.forms import read_input
@@ -189,3 +190,12 @@ def test_the_manuals_limits_are_read(tmp_path):
     assert len(rows) == 6
     assert ("max_change", None, None, 0.1) in rows
     assert ("max_share", "FL", "Homeowners", 0.04) in rows
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_last_digits_of_the_data_do_not_move_a_mix_whose_margins_are_close(seed):
+    rng = np.random.default_rng(seed)
+    covariances, margins = np.diag([0.01, 0.04]), 0.3 + np.array([0, rng.uniform(1e-4, 1e-3)])
+    limits, floor = (np.full(2, 0.2), np.full(2, 0.9)), margins @ [0.5, 0.5]
+    found = least_risk_shares(covariances, *limits, margins, floor)
+    assert found == pytest.approx([0.5, 0.5], abs=2e-12)

@@ -172,6 +172,7 @@ def test_the_data_tests_fail_on_damaged_tables(tmp_path, checkout):
     assert failed == [
         "adds_up_to_one_hmm_states_initial_probability",
         "adds_up_to_one_risk_contributions__insurer_id_year___euler_share__True",
+        "every_accident_counts_for_its_device",
         "every_matched_accident_is_in_the_sample",
         "every_scope_is_estimated_or_skipped",
         "every_second_is_in_one_trip_and_state",

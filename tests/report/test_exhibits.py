@@ -22,7 +22,9 @@ def shown(session, analysis, make):
 
 def test_the_chain_ladder_is_compared_only_at_the_last_lag(session):
     full = session.sql("from reserves.reserve_benchmark where report_year = 2007").df()
-    full = full.query("horizon_lag == 9 and booked_reserve > 0 and chain_ladder_reserve >= 1")
+    full = full[
+        (full.horizon_lag == 9) & (full.booked_reserve > 0) & (full.chain_ladder_reserve >= 1)
+    ]
 
     drawn = shown(session, "reserves", reserves.chain_ladder)
     assert sorted(drawn.chain_ladder_reserve) == sorted(full.chain_ladder_reserve)

@@ -182,8 +182,8 @@ def die():
 
 commit = destination.Destination._commit
 destination.Destination._commit = {
-    "before": lambda self, write: commit(self, lambda: (write(), die())),
-    "after": lambda self, write: (commit(self, write), die()),
+    "before": lambda self, writes: commit(self, [*writes, die]),
+    "after": lambda self, writes: (commit(self, writes), die()),
 }[sys.argv[1]]
 pipeline.score(Path("lossmart.duckdb"), Path(), {})
 """

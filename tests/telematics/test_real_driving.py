@@ -6,6 +6,8 @@ import re
 import pandas as pd
 import pytest
 
+from lossmart.report.findings.terminal import summary_lines
+from lossmart.warehouse.database import open_built
 from tests.support.commands import CHECKOUT, build
 from tests.support.driving import trips_in_pandas
 from tests.support.files import write
@@ -35,7 +37,9 @@ def test_chicago_has_the_known_counts_under_the_workqueue_layer(tmp_path, real_d
         "select scope from audit.skipped where subject = 'big_turn' and scope_id = 'telematics'"
     )
     assert not built.rows("from telematics.frequency_coefficients where term like '%big_turn'")
-    assert "Telematics (user and simulated data)" in built.printed
+    assert "Price every device at one rate" in built.printed
+    with open_built(built.database) as session:
+        assert "Telematics (user and simulated data)" in summary_lines(session, is_verbose=True)
 
 
 def test_the_instrumented_drives_turn_often_unless_the_threshold_is_a_percentile(

@@ -1,6 +1,6 @@
 models:
   - name: device_price_summary
-    description: What the recommended prices rest on. It has one row, or none if there is no device.
+    description: What the recommended prices rest on. One row, or none if there is no device.
     data_tests:
       - unique_key:
           arguments:

@@ -11,7 +11,7 @@ from lossmart.errors import LossmartError, NotEstimableError
 from lossmart.numerics.arrays import Floats, Integers
 
 _SLACK = 1e-9
-_POLISHING_ROUNDS = 10
+_POLISHING_ROUNDS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,12 +200,17 @@ def _polished(
     """Solve exactly on the limits that bind. `sides` has -1 for `low`, 1 for `high`, or else 0.
 
     The solver stops just inside its limits, at a point whose last digits vary from run to run.
-    A limit that binds only weakly shows when it is broken, and joins the next round.
+    A limit that binds only weakly shows when it is broken, and joins the next round. One that
+    only seemed to bind shows by its multiplier's sign, and is let go.
     """
+    feasible, sides = None, sides.copy()
     for _ in range(_POLISHING_ROUNDS):
         is_free, count = sides == 0, 1 + is_floored
         shares = np.select([sides < 0, sides > 0], [low, high], 0.0)
-        sums, targets = np.stack([np.ones(len(low)), margins])[:count], [1, min_margin][:count]
+        # Margins that lie close together would all but repeat the row of ones.
+        gaps = margins - min_margin if is_floored else margins
+        gaps = gaps / (np.abs(gaps[is_free]).max(initial=0) or 1)
+        sums, targets = np.stack([np.ones(len(low)), gaps])[:count], [1, 0][:count]
         system = np.block(
             [
                 [covariances[np.ix_(is_free, is_free)], sums[:, is_free].T],
@@ -213,10 +218,24 @@ def _polished(
             ]
         )
         wanted = np.concatenate([-(covariances @ shares)[is_free], targets - sums @ shares])
-        shares[is_free] = np.linalg.lstsq(system, wanted)[0][:-count]
-        broken = np.select([shares < low - 1e-13, shares > high + 1e-13], [-1, 1], 0)
-        is_short = bool(shares @ margins < min_margin - 1e-12)
-        if not (broken.any() or is_short):
-            return shares.clip(low, high) if abs(shares.sum() - 1) < 1e-12 else None
-        sides, is_floored = sides + broken, is_floored or is_short
-    return None
+        solved = np.linalg.lstsq(system, wanted)[0]
+        shares[is_free], multipliers = solved[:-count], solved[-count:]
+        excess = np.maximum(low - shares, shares - high)
+        if excess[worst := excess.argmax()] > 1e-13:
+            # One at a time, since fixing them all could leave nothing free to make up the sum.
+            sides[worst] = 1 if shares[worst] > high[worst] else -1
+            continue
+        if not is_floored and shares @ margins < min_margin - 1e-12:
+            is_floored = True
+            continue
+        if abs(shares.sum() - 1) >= 1e-12:
+            break
+        feasible = shares.clip(low, high)
+        gains = sides * (covariances @ shares + multipliers @ sums) * (high - low > _SLACK)
+        if is_floored and multipliers[1] > 1e-12:
+            is_floored = False
+        elif gains.max() > 1e-12:
+            sides[gains.argmax()] = 0
+        else:
+            break
+    return feasible

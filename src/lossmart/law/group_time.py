@@ -215,7 +215,7 @@ def group_time(
     sensitivities, simple = aggregator.sensitivities(), averages[0].effect
     detectable, unbounded = None, []
     if np.isnan(simple.std_error):
-        unbounded.append(_NO_ERROR)
+        sensitivities, unbounded = (), [_NO_ERROR]
     else:
         level, power = settings.significance_level, settings.detection_power
         detectable = detectable_effect(simple.std_error, simple.degrees_of_freedom, level, power)

@@ -15,6 +15,10 @@ _Result = TypeVar("_Result")
 
 _THREAD_NAME = "lossmart-pool"
 
+_LIMITING = threading.Lock()
+_LIMITS: list[threadpool_limits] = []
+_HOLDERS: list[object] = []
+
 
 def map_on_threads(
     function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int | None
@@ -30,8 +34,17 @@ def map_on_threads(
 @contextmanager
 def serial_blas() -> Iterator[None]:
     """Hold BLAS to one thread, since the pool fills the cores already and more would contend."""
-    with threadpool_limits(limits=1, user_api="blas"):
+    # The limit is the whole process's, so it is lifted only when its last holder has ended.
+    with _LIMITING:
+        _LIMITS.append(threadpool_limits(limits=1, user_api="blas"))
+        _HOLDERS.append(holder := object())
+    try:
         yield
+    finally:
+        with _LIMITING:
+            _HOLDERS.remove(holder)
+            while _LIMITS and not _HOLDERS:
+                _LIMITS.pop().restore_original_limits()
 
 
 @cache

@@ -66,10 +66,12 @@ def answer(reader: Reader) -> Answer | None:
     rate, doubts = fleet.premium_per_mile, subject_reasons(reader, "device_price_evidence")
     if fleet.is_flat:
         level = f"{cents(rate, rate)} a mile, before expenses" if rate else "at one rate"
-        why = as_clause(doubts[0]) if doubts else "the claims show no clear differences"
+        why = "the claims show no clear differences"
+        if doubts:
+            why = doubts[0].partition(": ")[2].partition(". ")[0].removesuffix(".") or why
         return Answer(
             f"Price every device {'at ' * bool(rate)}{level}.",
-            f"Nothing supports different prices: {why}.",
+            f"Nothing supports different prices, as {why}.",
             "Add more miles and claims, as the input `device_periods`, and build again.",
         )
     prices = f"{fleet.low:.2f} to {fleet.high:.2f} times the fleet's rate"

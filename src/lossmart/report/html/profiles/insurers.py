@@ -49,6 +49,7 @@ def _latest_ratio(
 ) -> Iterator[tuple[str, str]]:
     for row in reader.rows(
         f"""
+        select insurer_id, year, diversification_ratio_shrunk, ci_low, ci_high
         from diversification.{table}
         where insurer_id in ? and diversification_ratio_shrunk is not null
         qualify year = max(year) over (partition by insurer_id)
