@@ -157,6 +157,11 @@ TOPICS = [
 
 SKIP_CAUSES = [
     Cause(
+        "with a forecast and an outcome|No book has a forecast",
+        "Too few books have both a forecast and an outcome for a backtest.",
+        "Add more insurers or more years.",
+    ),
+    Cause(
         "Its risks need|The window before|of its pairs|too uncertain|without earlier loss ratios",
         "The market has too few earlier loss ratios for some years or books.",
         "Add earlier years, or more insurers.",
