@@ -280,7 +280,7 @@ def test_an_absent_input_gives_empty_tables_and_a_reason(tmp_path, demo):
     described = "select schema_name, table_name, column_name, data_type, comment"
     described += " from duckdb_columns() where not internal order by all"
     assert built.rows(described) == demo.rows(described)
-    assert "input is absent" in built.printed
+    assert "Some inputs are absent" in built.printed
 
 
 def test_odd_paths_stay_text_and_settings_take_effect(tmp_path):
