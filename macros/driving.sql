@@ -24,12 +24,12 @@
 
 {# The same counts, added up over rows that have them. With a window, they are running sums. #}
 {% macro behavior_sums(window='') -%}
+    {%- set over = ' over ' ~ window if window else '' %}
     {%- for name in [
         'seconds', 'band_1_seconds', 'band_2_seconds', 'band_3_seconds',
         'hard_brakes', 'big_turns', 'long_drive_seconds'
     ] %}
-        cast(coalesce(sum({{ name }}) {{ 'over ' ~ window if window }}, 0) as integer) as {{ name }}
-        {{- ',' if not loop.last }}
+        coalesce(sum({{ name }}){{ over }}, 0)::integer as {{ name }}{{ ',' if not loop.last }}
     {%- endfor %}
 {%- endmacro %}
 
