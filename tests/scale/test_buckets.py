@@ -74,7 +74,8 @@ def test_workers_that_share_only_the_bucket_give_the_tables_of_one_machine(
     sent = (there / "sent").read_bytes()
     assert SHARDS.encode() in sent
     assert bytes(tmp_path) not in sent
-    assert not server.files().find(SHARDS)
+    # SeaweedFS lists an empty folder as an object of its own.
+    assert set(server.files().find(SHARDS)) <= {f"{BUCKET}/shards"}
     succeeds(LOSSMART, "report", **options)
     texts = [printed, cluster.logs(), (there / "lossmart.html").read_text(), repr(sent)]
     texts += [repr(shared.rows(f"from {name}")) for name in shared.tables() if "audit." in name]
